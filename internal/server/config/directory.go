@@ -1,0 +1,127 @@
+package config
+
+import (
+	"math"
+	"slices"
+
+	"muster/internal/mcptt"
+)
+
+// kind is the name of a table that defines identities.
+type kind string
+
+const (
+	kindUser  kind = "user"
+	kindGroup kind = "group"
+	kindAlias kind = "alias"
+)
+
+type definition struct {
+	kind kind
+	line int
+}
+
+// directory checks that each identity is defined once, and that what is referred to exists.
+type directory struct {
+	psi          mcptt.ID
+	profiles     map[string]*Profile
+	profileNames []string
+	defined      map[mcptt.ID]definition
+	byKind       map[kind][]mcptt.ID
+}
+
+func newDirectory(psi mcptt.ID, profiles *table) *directory {
+	d := &directory{
+		psi:          psi,
+		profiles:     map[string]*Profile{},
+		profileNames: profiles.keys(),
+		defined:      map[mcptt.ID]definition{},
+		byKind:       map[kind][]mcptt.ID{},
+	}
+	for _, name := range d.profileNames {
+		d.profiles[name] = readProfile(name, profiles.peek(name).table())
+	}
+	return d
+}
+
+// define reads the id and name that users, groups and aliases all have.
+func (d *directory) define(t *table, k kind) (id mcptt.ID, name string) {
+	v := t.require("id")
+	id, ok := v.id()
+	switch first, taken := d.defined[id]; {
+	case !ok:
+	case taken:
+		v.fail("%s is already the ID of the %s on line %d", id, first.kind, first.line)
+	case id == d.psi:
+		v.fail("%s is already the server's own identity, psi", id)
+	default:
+		d.defined[id] = definition{kind: k, line: v.line}
+		d.byKind[k] = append(d.byKind[k], id)
+	}
+	if name, ok = t.get("name").text(); !ok {
+		name = id.User()
+	}
+	return id, name
+}
+
+func (d *directory) refer(v value, k kind) mcptt.ID {
+	id, ok := v.id()
+	if ok && d.defined[id].kind != k {
+		hint := ""
+		if !v.found.full() { // a search of every user is too slow to throw away
+			hint = suggest(string(id), d.byKind[k])
+		}
+		v.fail("no [[%s]] has the ID %s%s", k, id, hint)
+	}
+	return id
+}
+
+func (d *directory) referToUsers(list value) []mcptt.ID {
+	var ids []mcptt.ID
+	seen := map[mcptt.ID]bool{}
+	for _, v := range list.list() {
+		if id := d.refer(v, kindUser); !seen[id] {
+			seen[id] = true
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+func (d *directory) readUser(t *table) *User {
+	u := &User{}
+	u.ID, u.Name = d.define(t, kindUser)
+	profile := t.require("profile")
+	if name, ok := profile.text(); ok {
+		if u.Profile = d.profiles[name]; u.Profile == nil {
+			profile.fail("unknown profile %q%s", name, suggest(name, d.profileNames))
+		}
+	}
+	for _, v := range t.get("tags").list() {
+		if tag, ok := v.text(); ok && !slices.Contains(u.Tags, tag) {
+			u.Tags = append(u.Tags, tag)
+		}
+	}
+	return u
+}
+
+func (d *directory) readGroup(t *table) Group {
+	g := Group{PreconfiguredOnly: t.get("preconfigured_only").boolean(false)}
+	g.ID, g.Name = d.define(t, kindGroup)
+	return g
+}
+
+func (d *directory) readAlias(t *table) Alias {
+	callers := t.get("callers")
+	a := Alias{
+		Users:          d.referToUsers(t.get("users")),
+		Callers:        d.referToUsers(callers),
+		MaxActivations: t.get("max_activations").integer(0, 0, math.MaxInt32),
+	}
+	a.ID, a.Name = d.define(t, kindAlias)
+	if callers.isEmptyList() {
+		// It reads as "nobody" and would act as "anyone".
+		callers.fail("must name at least one user; leave the key out to let anyone call the alias")
+	}
+	return a
+}
