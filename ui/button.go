@@ -1,0 +1,133 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/theme"
+)
+
+// look is a button's colours.
+type look struct{ fill, text ink }
+
+var (
+	lookPlain = look{inkButton, inkText}
+	lookQuiet = look{inkNone, inkMuted}
+	lookLink  = look{inkNone, inkBlue}
+)
+
+func filled(color ink) look { return look{color, inkOnFill} }
+
+// face is the drawn part of a small button.
+type face struct {
+	root           *fyne.Container
+	back, emphasis *box
+	icon           *icon
+	text           *label
+}
+
+func newFace() face {
+	f := face{
+		back:     newBox(5, boxStyle{}),
+		emphasis: newBox(5, boxStyle{}),
+		icon:     newIcon(16, glyphNone, inkText),
+		text:     newLabel("", fontBold, inkText),
+	}
+	f.root = atLeast(0, 28, f.back, f.emphasis, container.NewCenter(inset(9, 0, across(5, f.icon, f.text))))
+	return f
+}
+
+func (f face) set(text string, g glyph, l look) {
+	f.back.set(boxStyle{fill: l.fill})
+	f.icon.set(g, l.text)
+	f.text.set(text, l.text)
+	showIf(f.icon, g != glyphNone)
+	showIf(f.text, text != "")
+	rearrange(f.root)
+}
+
+func emphasis(hovered, focused bool) boxStyle {
+	var style boxStyle
+	if hovered {
+		style.fill = theme.ColorNameHover
+	}
+	if focused {
+		style.edge, style.edgeWidth = inkText, 2
+	}
+	return style
+}
+
+// button is worked by a click or by Enter, and passes the PTT keys on. It acts on mouse-up rather than on Fyne's tap,
+// which is lost inside a scroller when the hand moves by two pixels.
+type button struct {
+	area
+	in                                *input
+	face                              face
+	action                            func()
+	hovered, focused, armed, disabled bool
+}
+
+func newButton(in *input, name, text string, g glyph, l look, action func()) *button {
+	b := &button{in: in, face: newFace(), action: action}
+	b.name, b.content = name, b.face.root
+	b.ExtendBaseWidget(b)
+	b.face.set(text, g, l)
+	return b
+}
+
+func (b *button) act() {
+	if b.Visible() && !b.disabled {
+		b.action()
+	}
+}
+
+func (b *button) emphasise() { b.face.emphasis.set(emphasis(b.hovered && !b.disabled, b.focused)) }
+
+func (b *button) Disabled() bool { return b.disabled }
+func (b *button) Enable()        { b.disabled = false; b.emphasise() }
+func (b *button) Disable()       { b.disabled = true; b.emphasise() }
+
+// offer enables the button in the given look, or dims it.
+func (b *button) offer(enabled bool, l look) {
+	if enabled {
+		b.Enable()
+	} else {
+		b.Disable()
+		l.text = inkDim
+		if l.fill != inkNone {
+			l.fill = inkButton
+		}
+	}
+	b.face.set(b.face.text.text, b.face.icon.glyph, l)
+}
+
+func (b *button) MouseIn(*desktop.MouseEvent)    { b.hovered = true; b.emphasise() }
+func (b *button) MouseMoved(*desktop.MouseEvent) {}
+func (b *button) MouseOut()                      { b.hovered, b.armed = false, false; b.emphasise() }
+
+func (b *button) MouseDown(ev *desktop.MouseEvent) {
+	b.in.leaveTyping()
+	b.armed = ev.Button == desktop.MouseButtonPrimary
+}
+
+func (b *button) MouseUp(*desktop.MouseEvent) {
+	if b.armed {
+		b.armed = false
+		b.act()
+	}
+}
+
+func (b *button) FocusGained()             { b.focused = true; b.emphasise() }
+func (b *button) FocusLost()               { b.focused = false; b.emphasise() }
+func (b *button) TypedRune(rune)           {}
+func (b *button) TypedKey(*fyne.KeyEvent)  {}
+func (b *button) KeyUp(key *fyne.KeyEvent) { b.in.keyUp(key) }
+
+func (b *button) KeyDown(key *fyne.KeyEvent) {
+	if isEnter(key) {
+		b.act()
+	}
+	b.in.keyDown(key)
+}
+
+func isEnter(key *fyne.KeyEvent) bool { return key.Name == fyne.KeyReturn || key.Name == fyne.KeyEnter }

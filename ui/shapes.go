@@ -1,0 +1,124 @@
+package ui
+
+import (
+	"math"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+)
+
+type boxStyle struct {
+	fill, edge ink
+	edgeWidth  float32
+}
+
+// box is a rectangle that follows the theme.
+type box struct {
+	widget.BaseWidget
+	style boxStyle
+	shape canvas.Rectangle
+}
+
+func newBox(radius float32, style boxStyle) *box {
+	b := &box{style: style}
+	b.shape.CornerRadius = radius
+	b.ExtendBaseWidget(b)
+	return b
+}
+
+func (b *box) set(style boxStyle) {
+	if style != b.style {
+		b.style = style
+		b.Refresh()
+	}
+}
+
+func (b *box) paint() {
+	b.shape.FillColor, b.shape.StrokeColor, b.shape.StrokeWidth = colorOf(b.style.fill), colorOf(b.style.edge), b.style.edgeWidth
+}
+
+func (b *box) CreateRenderer() fyne.WidgetRenderer {
+	b.paint()
+	return widget.NewSimpleRenderer(&b.shape)
+}
+
+func (b *box) Refresh() {
+	b.paint()
+	b.BaseWidget.Refresh()
+}
+
+func newBadge(word string, fill ink) *fyne.Container {
+	return container.NewCenter(container.NewStack(newBox(3, boxStyle{fill: fill}), inset(6, 1, newLabel(word, fontSmallBold, inkOnFill))))
+}
+
+const (
+	meterBars    = 10
+	meterRangeDB = 50
+)
+
+// meter shows a level as a row of bars. A lit bar is also taller, and only bars that change are touched.
+type meter struct {
+	root *fyne.Container
+	bars [meterBars]*box
+	lit  int
+	ink  ink
+}
+
+func newMeter() *meter {
+	m := &meter{}
+	m.root = container.New(m)
+	for i := range m.bars {
+		m.bars[i] = newBox(0, boxStyle{fill: inkEdge})
+		m.root.Objects = append(m.root.Objects, m.bars[i])
+	}
+	return m
+}
+
+func (m *meter) set(level Level, color ink) {
+	lit := 0
+	if level > 0 {
+		lit = int(math.Ceil(meterBars * min(max(1+20*math.Log10(float64(level))/meterRangeDB, 0), 1)))
+	}
+	if lit == m.lit && color == m.ink {
+		return
+	}
+	m.lit, m.ink = lit, color
+	for i, bar := range m.bars {
+		if i < lit {
+			bar.set(boxStyle{fill: color})
+		} else {
+			bar.set(boxStyle{fill: inkEdge})
+		}
+	}
+	m.Layout(nil, m.root.Size())
+}
+
+func (m *meter) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(5*meterBars-2, 12) }
+
+func (m *meter) Layout(_ []fyne.CanvasObject, size fyne.Size) {
+	for i, bar := range m.bars {
+		height := float32(4)
+		if i < m.lit {
+			height = 12
+		}
+		place(bar, fyne.NewPos(float32(5*i), float32(int(size.Height-height)/2)), fyne.NewSize(3, height))
+	}
+}
+
+// area is a named part of the window, and the base of the widgets that are made of other widgets.
+type area struct {
+	widget.BaseWidget
+	name    string
+	content *fyne.Container
+}
+
+func newArea(name string, content *fyne.Container) *area {
+	a := &area{name: name, content: content}
+	a.ExtendBaseWidget(a)
+	return a
+}
+
+func (a *area) ControlName() string                 { return a.name }
+func (a *area) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(a.content) }

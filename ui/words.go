@@ -1,0 +1,87 @@
+package ui
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+var (
+	serverCues = map[ServerState]cue{
+		ServerConnecting: {"Connecting", glyphClock, inkAmber},
+		ServerConnected:  {"Connected", glyphDot, inkGreen},
+		ServerLost:       {"No server", glyphError, inkRed},
+	}
+	severityCues = map[Severity]cue{
+		SeverityInfo:    {glyph: glyphInfo, ink: inkMuted},
+		SeverityWarning: {glyph: glyphWarning, ink: inkAmber},
+		SeverityError:   {glyph: glyphError, ink: inkRed},
+	}
+	presenceCues = map[Presence]cue{
+		PresenceAvailable: {"available", glyphDot, inkGreen},
+		PresenceInCall:    {"in a call", glyphDiamond, inkBlue},
+		PresenceOffline:   {"offline", glyphStruck, inkDim},
+	}
+	participantCues = map[ParticipantState]cue{
+		ParticipantInvited:    {"invited", glyphRing, inkMuted},
+		ParticipantRinging:    {"ringing", glyphBell, inkMuted},
+		ParticipantJoined:     {"joined", glyphCheck, inkGreen},
+		ParticipantDeclined:   {"declined", glyphCross, inkAmber},
+		ParticipantOffline:    {"offline", glyphStruck, inkAmber},
+		ParticipantUnknown:    {"unknown", glyphWarning, inkAmber},
+		ParticipantNoAnswer:   {"no answer", glyphClock, inkAmber},
+		ParticipantLeft:       {"left", glyphExit, inkMuted},
+		ParticipantNotAllowed: {"not allowed", glyphError, inkAmber},
+	}
+	serviceGlyphs = map[string]glyph{
+		"fire": glyphFire, "medic": glyphMedic, "medical": glyphMedic, "ambulance": glyphMedic, "ems": glyphMedic,
+		"police": glyphPolice, "rail": glyphRail,
+	}
+)
+
+func serviceGlyph(tags []string) glyph {
+	for _, tag := range tags {
+		if g, ok := serviceGlyphs[strings.ToLower(tag)]; ok {
+			return g
+		}
+	}
+	return glyphRadio
+}
+
+// clockTime is empty for the zero time.
+func clockTime(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.Format(time.TimeOnly)
+}
+
+func minutes(d time.Duration) string {
+	s := int(max(d, 0) / time.Second)
+	if s >= 3600 {
+		return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
+	}
+	return fmt.Sprintf("%d:%02d", s/60, s%60)
+}
+
+// timeLeft rounds up, so that it reads 0:00 only when the time is over.
+func (f Floor) timeLeft(now time.Time) string {
+	if f.State != FloorTransmitting || f.Deadline.IsZero() {
+		return ""
+	}
+	return minutes(f.Deadline.Sub(now)+time.Second-1) + " left"
+}
+
+func (f Floor) waitingFor() string {
+	if f.QueuePosition > 0 {
+		return fmt.Sprintf("Position %d in the queue", f.QueuePosition)
+	}
+	return "Asking to talk"
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
