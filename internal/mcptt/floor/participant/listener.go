@@ -46,11 +46,11 @@ func (l *listener) taken(now time.Time, msg floor.Message) {
 
 // end forgets whoever was talking.
 func (l *listener) end(now time.Time) {
-	if l.t103.Running() {
-		l.ignore(now, l.heard.ssrc)
-	}
-	if l.holder.Set && l.holder.Value != l.heard {
+	if l.holder.Set {
 		l.ignore(now, l.holder.Value.ssrc)
+	}
+	if l.t103.Running() && floor.Some(l.heard) != l.holder {
+		l.ignore(now, l.heard.ssrc)
 	}
 	l.holder = floor.Optional[talker]{}
 	l.t103.Stop()
