@@ -18,10 +18,10 @@ func readAdhoc(t *table, d *directory) Adhoc {
 		Enabled:                    t.get("enabled").boolean(true),
 		MaxParticipants:            t.get("max_participants").integer(1000, 1, mostParticipants),
 		PreconfiguredGroup:         d.refer(t.get("preconfigured_group"), kindGroup),
-		AckTimeout:                 t.get("ack_timeout").duration(10*time.Second, shortestTimer, time.Hour),
-		HangTime:                   t.get("hang_time").duration(30*time.Second, shortestTimer, longestCall),
-		MaxDuration:                t.get("max_duration").duration(time.Hour, shortestTimer, longestCall),
-		InviteTimeout:              t.get("invite_timeout").duration(30*time.Second, shortestTimer, time.Hour),
+		AckTimeout:                 t.get("ack_timeout").duration(10*time.Second, time.Hour),
+		HangTime:                   t.get("hang_time").duration(30*time.Second, longestCall),
+		MaxDuration:                t.get("max_duration").duration(time.Hour, longestCall),
+		InviteTimeout:              t.get("invite_timeout").duration(30*time.Second, time.Hour),
 		ReleaseWhenInitiatorLeaves: t.get("release_when_initiator_leaves").boolean(true),
 	}
 	a.MinParticipants = t.get("min_participants").integer(2, 0, a.MaxParticipants+1) // this one counts the caller
@@ -31,7 +31,7 @@ func readAdhoc(t *table, d *directory) Adhoc {
 func readFloor(t *table) Floor {
 	defer t.refuseUnknownKeys()
 	return Floor{
-		TalkLimit:       t.get("talk_limit").duration(30*time.Second, shortestTimer, time.Hour),
+		TalkLimit:       t.get("talk_limit").duration(30*time.Second, time.Hour),
 		PreemptPriority: uint8(t.get("preempt_priority").integer(200, 1, math.MaxUint8)),
 		QueueSize:       t.get("queue_size").integer(10, 0, longestQueue),
 	}

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"bytes"
 	"errors"
 	"regexp"
 	"slices"
@@ -118,14 +117,18 @@ func addSyntaxError(text []byte, err error, found *Error) {
 		line, _ = syntax.Position()
 		key = strings.Join(syntax.Key(), ".")
 	}
-	lines := bytes.SplitN(text, []byte("\n"), line+1)
-	if parts := assignment.FindSubmatch(lines[min(line, len(lines))-1]); parts != nil {
-		if key == "" {
-			key = string(parts[1])
-		}
-		if !bytes.ContainsAny(parts[2], `"'[{`) && !strings.Contains(problem, "already") {
-			problem += `; text and durations go in straight quotes, as in "30s"`
-		}
+	lines := strings.SplitN(string(text), "\n", line+1)
+	culprit := lines[min(line, len(lines))-1]
+	parts := assignment.FindStringSubmatch(culprit)
+	if parts != nil && key == "" {
+		key = parts[1]
+	}
+	switch {
+	case strings.Contains(problem, "already"): // a repeated key, which needs no hint
+	case strings.Contains(culprit, "\u00a0"):
+		problem = "not valid TOML: the line has a no-break space, as text from a web page may; type a plain space"
+	case parts != nil && !strings.ContainsAny(parts[2], `"'[{`):
+		problem += `; text and durations go in straight quotes, as in "30s"`
 	}
 	found.add(line, key, problem)
 }

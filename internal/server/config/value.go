@@ -85,7 +85,7 @@ func (v value) integer(fallback, least, most int) int {
 	return int(n)
 }
 
-func (v value) duration(fallback, least, most time.Duration) time.Duration {
+func (v value) duration(fallback, most time.Duration) time.Duration {
 	const wanted = `a duration such as "500ms", "30s", "5m" or "1h30m"`
 	if !v.is(unstable.String, wanted) {
 		return fallback
@@ -94,8 +94,8 @@ func (v value) duration(fallback, least, most time.Duration) time.Duration {
 	switch {
 	case err != nil:
 		v.fail("%q is not %s", v.node.text, wanted)
-	case d < least || d > most:
-		v.fail("%q is out of range; it must be from %v to %gh", v.node.text, least, most.Hours())
+	case d < shortestTimer || d > most:
+		v.fail("%q is out of range; it must be from %v to %gh", v.node.text, shortestTimer, most.Hours())
 	default:
 		return d
 	}

@@ -1,0 +1,190 @@
+package config
+
+import (
+	"errors"
+	"io/fs"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"muster/internal/mcptt"
+)
+
+const (
+	samplePath = "../../../testdata/system.toml"
+	// minimal takes three lines.
+	minimal = "domain = \"x.org\"\nauth.mode = \"none\"\nprofile.field = {}\n"
+)
+
+func equal[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func parse(t *testing.T, text string) *Config {
+	t.Helper()
+	c, err := Parse("f.toml", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+func TestSample(t *testing.T) {
+	c, err := Load(samplePath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	equal(t, c.PSI, "sip:mcptt@mc.example")
+	equal(t, c.Listen, Listen{SIP: netip.MustParseAddrPort("127.0.0.1:25060"), Media: loopback()})
+	equal(t, c.Adhoc, Adhoc{
+		Enabled: true, MaxParticipants: 5, PreconfiguredGroup: "sip:adhoc-template@mc.example", AckTimeout: 2 * time.Second,
+		HangTime: 30 * time.Second, MaxDuration: time.Hour, InviteTimeout: 30 * time.Second,
+		ReleaseWhenInitiatorLeaves: true, MinParticipants: 2,
+	})
+	equal(t, len(c.Users), 6)
+	equal(t, *c.Users[1], User{ID: "sip:engine1@mc.example", Name: "Engine 1", Tags: []string{"fire"}, Profile: &Profile{
+		Name: "field", FloorPriority: 100, AckPolicy: AckAbandon,
+		Rights: []Right{AdhocCall, Participate, EmergencyCall, RaiseAlert, CancelAlert, ShareLocationWhenTalking},
+	}})
+	for _, right := range allRights {
+		equal(t, c.Users[0].Profile.Allows(right), right != ShareLocationWhenTalking)
+	}
+	equal(t, c.Groups, []Group{{ID: "sip:adhoc-template@mc.example", Name: "Ad hoc template", PreconfiguredOnly: true}})
+	equal(t, c.Aliases, []Alias{{
+		ID: "sip:incident-commander@mc.example", Name: "Incident commander", MaxActivations: 1,
+		Users: []mcptt.ID{"sip:engine1@mc.example", "sip:engine2@mc.example"},
+	}})
+	equal(t, c.Criteria, map[string]string{"medics": "tag:medic"})
+}
+
+func TestSampleSavedOnWindowsReadsAlike(t *testing.T) {
+	plain, err := os.ReadFile(samplePath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	saved, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(string(plain), "\n", "\r\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	equal(t, parse(t, saved), parse(t, string(plain)))
+}
+
+func TestDefaults(t *testing.T) {
+	equal(t, *parse(t, minimal), Config{
+		Domain: "x.org", PSI: "sip:mcptt@x.org",
+		Listen: Listen{SIP: netip.MustParseAddrPort("127.0.0.1:5060"), Media: loopback()},
+		Adhoc: Adhoc{
+			Enabled: true, MaxParticipants: 1000, AckTimeout: 10 * time.Second, HangTime: 30 * time.Second,
+			MaxDuration: time.Hour, InviteTimeout: 30 * time.Second, ReleaseWhenInitiatorLeaves: true, MinParticipants: 2,
+		},
+		Floor:    Floor{TalkLimit: 30 * time.Second, PreemptPriority: 200, QueueSize: 10},
+		Criteria: map[string]string{},
+	})
+}
+
+func TestOtherSpellings(t *testing.T) {
+	c := parse(t, minimal+`version = 1
+user = [{ id = " Al@X.ORG ", profile = "field" }]
+listen = { sip = "LocalHost:0", media = "::1", media_ports = "40000 - 40999" }
+floor = { talk_limit = "1m 30S", queue_size = 0, preempt_priority = 0xff }
+adhoc.max_participants = 5_000`)
+	equal(t, c.Listen, Listen{SIP: netip.MustParseAddrPort("127.0.0.1:0"), Media: netip.IPv6Loopback(), MediaPorts: PortRange{40000, 40999}})
+	equal(t, c.Floor, Floor{TalkLimit: 90 * time.Second, PreemptPriority: 255})
+	equal(t, c.Adhoc.MaxParticipants, 5000)
+	equal(t, *c.Users[0], User{ID: "sip:Al@x.org", Name: "Al", Profile: &Profile{Name: "field", AckPolicy: AckProceed}})
+}
+
+func TestEachMistakeNamesItsLineAndKey(t *testing.T) {
+	const al = "[[user]]\nid = \"al@x.org\"\nprofile = \"field\"\n"
+	for text, want := range map[string]string{
+		"[adhoc]\nhang_time = 30s":                      `5: hang_time: not valid TOML`,
+		"[adhoc]\nenabled = true\nenabled = false":      `6: enabled: not valid TOML`,
+		"psi =\u00a0'a@x'":                              `4: psi: not valid TOML: the line has a no-break space`,
+		"[adhoc\n":                                      `4: not valid TOML`,
+		"# L\xf6schzug":                                 `4: byte 0xF6 is not UTF-8 text; save the file as UTF-8`,
+		"[adhoc]\nhang_tmie = \"1s\"":                   `5: adhoc.hang_tmie: unknown key; did you mean "hang_time"?`,
+		"[[users]]":                                     `4: users: unknown key; did you mean "user"?`,
+		al + "[user.radio]":                             `7: user.radio: unknown key`,
+		"[user]":                                        `4: user: must be tables headed [[user]], not a table`,
+		"[[floor]]":                                     `4: floor: must be a table, not a list`,
+		"adhoc.enabled = \"yes\"":                       `4: adhoc.enabled: must be true or false, not the text "yes"`,
+		"adhoc.hang_time = 30":                          `4: adhoc.hang_time: must be a duration such as`,
+		"adhoc.hang_time = \"soon\"":                    `4: adhoc.hang_time: "soon" is not a duration`,
+		"floor.talk_limit = \"-1s\"":                    `4: floor.talk_limit: "-1s" is out of range; it must be from 10ms to 1h`,
+		"adhoc.max_participants = 5001":                 `4: adhoc.max_participants: 5001 is out of range; it must be from 1 to 5000`,
+		"adhoc.preconfigured_group = \"g@x.org\"":       `4: adhoc.preconfigured_group: no [[group]] has the ID sip:g@x.org`,
+		"[profile.p]\nallow = [\n\"partcipate\",\n]":    `6: profile.p.allow: unknown right "partcipate"; did you mean "participate"?`,
+		"[profile.p]\nack_policy = \"wait\"":            `5: profile.p.ack_policy: unknown policy "wait"; choose from ["proceed" "abandon"]`,
+		"[[user]]\nid = \"a@x\"\nprofile = \"feild\"":   `6: user.profile: unknown profile "feild"; did you mean "field"?`,
+		"[[user]]\nprofile = \"field\"":                 `4: user.id: is missing`,
+		"[[group]]\nid = \"fire crew\"":                 `5: group.id: "fire crew" is not an identity`,
+		"[[group]]\nid = \"mcptt@x.org\"":               `5: group.id: sip:mcptt@x.org is already the server's own identity`,
+		al + "name = \"a\\nb\"":                         `7: user.name: must not hold a line break`,
+		al + "[[alias]]\nid = \"SIP:al@X.org\"":         `8: alias.id: sip:al@x.org is already the ID of the user on line 5`,
+		al + "[[alias]]\nid='c@x'\nusers=['el@x.org']":  `9: alias.users: no [[user]] has the ID sip:el@x.org; did you mean "sip:al@x.org"?`,
+		"[[alias]]\nid = \"c@x\"\ncallers = []":         `6: alias.callers: must name at least one user`,
+		"listen.sip = \"0.0.0.0:5060\"":                 `4: listen.sip: 0.0.0.0 is not a loopback address`,
+		"listen.media = \"192.0.2.1\"":                  `4: listen.media: 192.0.2.1 is not a loopback address`,
+		"listen.sip = \":5060\"":                        `4: listen.sip: ":5060" is not an IP address and port`,
+		"listen.sip = \"127.0.0.1:70000\"":              `4: listen.sip: the port "70000" must be`,
+		"listen.media_ports = \"5-4\"":                  `4: listen.media_ports: "5-4" is not a rising range`,
+		"[[partner]]\ndomain = \"p.org\"":               `4: partner: partner systems are not supported by this version`,
+		"version = 2\nnew_key = true\nfloor.queue = 10": `4: version: the file has version 2 and this server reads version 1`,
+	} {
+		c, err := Parse("f.toml", []byte(minimal+text))
+		if c != nil || err == nil || !strings.HasPrefix(err.Error(), "f.toml:"+want) || strings.Contains(err.Error(), "\n") {
+			t.Errorf("%q\ngot  %v\nwant f.toml:%s", text, err, want)
+		}
+	}
+}
+
+func TestOtherAuthModesSayWhatToWrite(t *testing.T) {
+	for _, auth := range []string{"", "[auth]", `auth.mode = "digest"`, `auth.mode = "OIDC"`} {
+		_, err := Parse("f.toml", []byte("domain = \"x.org\"\n"+auth))
+		if err == nil || !strings.Contains(err.Error(), ": auth.mode: ") || !strings.HasSuffix(err.Error(), writeAuthNone) {
+			t.Errorf("%q: %v", auth, err)
+		}
+	}
+}
+
+func TestMistakesComeTogetherInTheFilesOrder(t *testing.T) {
+	_, err := Parse("f.toml", []byte(minimal+"colour = 1\nadhoc.enabled = 1\npsi = \"\"\n"))
+	equal(t, err.Error(), "f.toml:4: colour: unknown key\n"+
+		"f.toml:5: adhoc.enabled: must be true or false, not 1\n"+
+		"f.toml:6: psi: must not be empty")
+
+	_, err = Parse("f.toml", []byte(minimal+strings.Repeat("[[group]]\n", maxMistakes+7)))
+	if !strings.HasSuffix(err.Error(), "\nf.toml: and 7 more") {
+		t.Errorf("a long list reads %v", err)
+	}
+}
+
+func TestMissingFileIsNamed(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "none.toml")
+	if _, err := Load(path); !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), path) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	sample, err := os.ReadFile(samplePath)
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(sample)
+	f.Add([]byte(minimal + "[[user]]\n[[user.x]]\n[user.x.y]\nz = [[], {a.b = 1}]"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if c, err := Parse("f.toml", data); (c == nil) == (err == nil) {
+			t.Fatalf("got %v and %v", c, err)
+		}
+	})
+}
