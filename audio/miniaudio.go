@@ -17,7 +17,7 @@ import (
 // On PulseAudio a period is the whole latency asked for, and the period count only bounds the
 // server's queue: a long one loses no speech while this process waits for a core.
 const (
-	pulseCaptureMillis  = 5
+	pulseCaptureMillis  = 10
 	pulsePlaybackMillis = 10
 	pulsePeriods        = 50
 	periodMillis        = 10 // elsewhere

@@ -37,17 +37,19 @@ type pacer struct {
 func (p *pacer) start(tick func(pcm []int16)) {
 	quit, done := make(chan struct{}), make(chan struct{})
 	p.quit, p.done = quit, done
-	due := time.Now().Add(FrameDuration)
-	ticker := time.NewTicker(FrameDuration)
+	// All pacers tick on one grid, so that many idle engines wake the process no more than one.
+	began := time.Now()
+	due := began.Add(FrameDuration - time.Duration(began.UnixNano())%FrameDuration)
+	timer := time.NewTimer(time.Until(due))
 	go func() {
 		defer close(done)
-		defer ticker.Stop()
+		defer timer.Stop()
 		pcm := make([]int16, frameSamples)
 		for {
 			select {
 			case <-quit:
 				return
-			case <-ticker.C:
+			case <-timer.C:
 			}
 			now := time.Now()
 			if behind := now.Sub(due); behind > maxCatchUp {
@@ -57,6 +59,7 @@ func (p *pacer) start(tick func(pcm []int16)) {
 				clear(pcm)
 				tick(pcm)
 			}
+			timer.Reset(time.Until(due))
 		}
 	}()
 }

@@ -85,7 +85,7 @@ func (s *burst) push(p Packet) {
 		b.stats.Discarded++
 		return
 	}
-	if !s.started && seq < s.next && s.highest-seq < slotCount {
+	if !s.started && seq < s.next && s.fits(seq) {
 		s.first, s.next = seq, seq
 	}
 	if seq < s.next {
@@ -103,7 +103,7 @@ func (s *burst) push(p Packet) {
 	if seq > s.highest {
 		s.highest, s.highestStamp, s.highestTicks = seq, p.Timestamp, ticks
 	}
-	for s.next < seq && (s.highest-s.next >= slotCount || (s.highest-s.next+1)*s.frame > maxDelay) {
+	for s.next < seq && !s.fits(s.next) {
 		if s.has(s.next) {
 			b.stats.Discarded++
 		} else {
@@ -118,6 +118,12 @@ func (s *burst) push(p Packet) {
 	}
 	*s.slot(seq) = slot{seq: seq, seen: true, payload: append(payload, p.Payload...), media: media, arrived: b.now}
 	s.queued++
+}
+
+// fits reports whether the packets from seq on are within the hard bound.
+func (s *burst) fits(seq int64) bool {
+	count := s.highest + 1 - seq
+	return count <= slotCount && count*s.frame <= maxDelay
 }
 
 func (s *burst) has(seq int64) bool {
