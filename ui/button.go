@@ -13,6 +13,7 @@ type look struct{ fill, text ink }
 var (
 	lookPlain = look{inkButton, inkText}
 	lookQuiet = look{inkNone, inkMuted}
+	lookAmber = look{inkAmberFill, inkOnAmber}
 	lookLink  = look{inkNone, inkBlue}
 )
 

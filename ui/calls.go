@@ -13,7 +13,7 @@ const (
 	tileGap       = 8
 	tileMinWidth  = 300
 	tileMinHeight = 168
-	tileMaxHeight = 264
+	tileMaxHeight = 258
 )
 
 // callsPane is the grid of tiles.
@@ -31,7 +31,7 @@ func newCallsPane(in *input, notice fyne.CanvasObject) *callsPane {
 	p := &callsPane{in: in, tiles: map[CallID]*tile{}, total: newLabel("", fontSmall, inkMuted), hint: newElided(4, fontBody, inkMuted)}
 	p.grid = container.New(p)
 	p.scroll = container.NewVScroll(p.grid)
-	p.incoming = newButton(in, "calls:incoming", "", glyphBell, filled(inkAmber), p.showIncoming)
+	p.incoming = newButton(in, "calls:incoming", "", glyphBell, lookAmber, p.showIncoming)
 	p.incoming.Hide()
 	p.head = atLeast(0, 30, across(8, atLeast(96, 0, across(8, newLabel("CALLS", fontSmallBold, inkMuted), p.total)), notice, p.incoming))
 
@@ -62,7 +62,7 @@ func (p *callsPane) update(calls []Call, hint string, now time.Time) {
 	}
 	if total := fmt.Sprintf("%d open", open); total != p.total.text || len(p.ringing) != wasRinging {
 		p.total.setText(total)
-		p.incoming.face.set(fmt.Sprintf("%d incoming", len(p.ringing)), glyphBell, filled(inkAmber))
+		p.incoming.face.set(fmt.Sprintf("%d incoming", len(p.ringing)), glyphBell, lookAmber)
 		showIf(p.incoming, len(p.ringing) > 0)
 		rearrange(p.head)
 	}
@@ -81,6 +81,7 @@ func (p *callsPane) replaceTiles(calls []Call) {
 	p.tiles = tiles
 	p.grid.Resize(p.grid.MinSize().Max(p.scroll.Size()))
 	p.Layout(p.grid.Objects, p.grid.Size())
+	p.scroll.Offset.Y = min(p.scroll.Offset.Y, p.grid.Size().Height-p.scroll.Size().Height)
 	p.scroll.Base.Refresh() // the bars alone; the scroller's own Refresh repaints every tile
 }
 

@@ -122,6 +122,13 @@ func (in *input) mouseLeft(button fyne.CanvasObject) {
 // focusable.
 func (in *input) leaveTyping() { in.canvas.Unfocus() }
 
+func (in *input) click(ev *desktop.MouseEvent, action func()) {
+	in.leaveTyping()
+	if ev.Button == desktop.MouseButtonPrimary {
+		signal(action)
+	}
+}
+
 // shield covers the window, unseen, while the mouse holds PTT. Fyne gives mouse-up to whatever is under the pointer,
 // and the button may have moved from there. Being draggable, the shield also hears of a release outside the window.
 type shield struct {

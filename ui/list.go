@@ -19,6 +19,8 @@ type list struct {
 	// onEnter gives the list a cursor for the arrow keys. Without it they scroll.
 	onEnter func(row int)
 	cursor  int
+	// onClick hears of clicks that miss every row.
+	onClick func()
 }
 
 func newList[Row fyne.CanvasObject](in *input, name string, length func() int, create func() Row, update func(int, Row)) *list {
@@ -75,11 +77,11 @@ func (l *list) Resize(size fyne.Size) {
 
 func (l *list) hasCursor(row int) bool { return l.focused && l.cursor == row }
 
-func (l *list) MouseDown(*desktop.MouseEvent) { l.in.leaveTyping() }
-func (l *list) MouseUp(*desktop.MouseEvent)   {}
-func (l *list) FocusGained()                  { l.focused = true; l.Refresh() }
-func (l *list) FocusLost()                    { l.focused = false; l.Refresh() }
-func (l *list) KeyUp(key *fyne.KeyEvent)      { l.in.keyUp(key) }
+func (l *list) MouseDown(ev *desktop.MouseEvent) { l.in.click(ev, l.onClick) }
+func (l *list) MouseUp(*desktop.MouseEvent)      {}
+func (l *list) FocusGained()                     { l.focused = true; l.Refresh() }
+func (l *list) FocusLost()                       { l.focused = false; l.Refresh() }
+func (l *list) KeyUp(key *fyne.KeyEvent)         { l.in.keyUp(key) }
 
 func (l *list) KeyDown(key *fyne.KeyEvent) {
 	if isEnter(key) && l.onEnter != nil && l.cursor < l.Length() {
@@ -109,12 +111,6 @@ type surface struct {
 	onClick func()
 }
 
-func (s *surface) Tapped(*fyne.PointEvent)     {}
-func (s *surface) MouseUp(*desktop.MouseEvent) {}
-
-func (s *surface) MouseDown(ev *desktop.MouseEvent) {
-	s.in.leaveTyping()
-	if ev.Button == desktop.MouseButtonPrimary {
-		signal(s.onClick)
-	}
-}
+func (s *surface) Tapped(*fyne.PointEvent)          {}
+func (s *surface) MouseUp(*desktop.MouseEvent)      {}
+func (s *surface) MouseDown(ev *desktop.MouseEvent) { s.in.click(ev, s.onClick) }

@@ -43,6 +43,7 @@ func newParticipantList(in *input, name string, outer fyne.Scrollable, onClick f
 	p.list = newList(in, name, func() int { return len(p.sorted) },
 		func() *participantRow { return newParticipantRow(in, onClick) },
 		func(i int, row *participantRow) { row.update(p.sorted[i]) })
+	p.list.onClick = onClick
 	wheel := &wheelRouter{inner: p.list, outer: outer}
 	wheel.content = container.NewStack()
 	wheel.ExtendBaseWidget(wheel)

@@ -45,7 +45,7 @@ func (b *tileButton) update(floor FloorState) {
 	case FloorTransmitting:
 		b.face.set("TX", glyphMicrophone, filled(inkRed))
 	case FloorWaiting:
-		b.face.set("WAIT", glyphClock, filled(inkAmber))
+		b.face.set("WAIT", glyphClock, lookAmber)
 	default:
 		b.face.set("Hold to talk", glyphMicrophone, look{inkTint, inkText})
 	}
@@ -122,8 +122,8 @@ func describePTT(v PTT, now time.Time, typing bool) pttFacts {
 		f.frame, f.state = boxStyle{fill: inkRed}, cue{"TX", glyphMicrophone, inkOnFill}
 		f.text, f.faint, f.detail, f.timer = inkOnFill, inkOnFill, "Speak now. Let go to listen.", v.Floor.timeLeft(now)
 	case v.Floor.State == FloorWaiting:
-		f.frame, f.state = boxStyle{fill: inkAmber}, cue{"WAIT", glyphClock, inkOnFill}
-		f.text, f.faint, f.detail = inkOnFill, inkOnFill, v.Floor.waitingFor()
+		f.frame, f.state = boxStyle{fill: inkAmberFill}, cue{"WAIT", glyphClock, inkOnAmber}
+		f.text, f.faint, f.detail = inkOnAmber, inkOnAmber, v.Floor.waitingFor()
 	case v.Floor.State == FloorReceiving:
 		f.frame, f.state = boxStyle{inkCard, inkGreen, 2}, cue{"RECEIVING", glyphSpeaker, inkGreen}
 		f.faint, f.detail = inkGreen, cmp.Or(v.Floor.Talker, "Someone")+" is talking"

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -85,19 +86,21 @@ func fold(text string) string {
 	}, norm.NFKD.String(cases.Fold().String(text))))
 }
 
-// matches reports whether every folded word is in the unit's name, ID or tags. An ID's scheme and domain are much the
-// same for everyone, so they count only for a word with the punctuation of an ID.
+// matches reports whether the folded words are all in the unit's name and tags, or all in its ID and tags. Mixing name
+// and ID would let "engine 1" find Engine 3 by a digit of its ID.
 func matches(unit Unit, words []string) bool {
 	if len(words) == 0 {
 		return true
 	}
-	user, _, _ := strings.Cut(strings.TrimPrefix(string(unit.ID), "sip:"), "@")
-	text := fold(unit.Name + " " + user + " " + strings.Join(unit.Tags, " "))
-	for _, word := range words {
-		inID := strings.ContainsAny(word, ":@.") && strings.Contains(fold(string(unit.ID)), word)
-		if !inID && !strings.Contains(text, word) {
-			return false
-		}
+	// Scheme and domain are much the same for everyone, so they count only once an ID's punctuation is typed.
+	id := string(unit.ID)
+	if !slices.ContainsFunc(words, func(word string) bool { return strings.ContainsAny(word, ":@.") }) {
+		id, _, _ = strings.Cut(strings.TrimPrefix(id, "sip:"), "@")
 	}
-	return true
+	tags := " " + strings.Join(unit.Tags, " ")
+	return containsAll(fold(unit.Name+tags), words) || containsAll(fold(id+tags), words)
+}
+
+func containsAll(text string, words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
 }

@@ -49,8 +49,8 @@ func (b *box) Refresh() {
 	b.BaseWidget.Refresh()
 }
 
-func newBadge(word string, fill ink) *fyne.Container {
-	return container.NewCenter(container.NewStack(newBox(3, boxStyle{fill: fill}), inset(6, 1, newLabel(word, fontSmallBold, inkOnFill))))
+func newBadge(word string, l look) *fyne.Container {
+	return container.NewCenter(container.NewStack(newBox(3, boxStyle{fill: l.fill}), inset(6, 1, newLabel(word, fontSmallBold, l.text))))
 }
 
 const (

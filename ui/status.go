@@ -22,7 +22,7 @@ type statusBar struct {
 
 func newStatusBar(in *input) *statusBar {
 	s := &statusBar{
-		training:   newBadge("TRAINING", inkAmber),
+		training:   newBadge("TRAINING", lookAmber),
 		desk:       newElided(1, fontTitle, inkText),
 		serverName: newElided(1, fontBody, inkMuted),
 		clock:      newElided(1, fontLarge, inkText),

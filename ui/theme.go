@@ -22,7 +22,7 @@ func Theme(appearance Appearance) fyne.Theme {
 	return consoleTheme{Theme: theme.DefaultTheme(), appearance: appearance}
 }
 
-// ink is a colour's role. Only Fyne's standard names are used, so the views draw under any theme.
+// ink is a colour's role. It is one of Fyne's standard names or a fixed colour, so the views draw under any theme.
 type ink = fyne.ThemeColorName
 
 const (
@@ -42,6 +42,19 @@ const (
 	inkRed        = theme.ColorNameError
 	inkOnFill     = theme.ColorNameForegroundOnPrimary
 )
+
+// Amber dark enough for text on white looks brown, and too like TX when it fills a button. So fills use one bright
+// amber in both palettes.
+const (
+	inkAmberFill ink = "amberFill"
+	inkOnAmber   ink = "onAmber"
+)
+
+var fixedColors = map[ink]color.Color{
+	inkNone:      color.Transparent,
+	inkAmberFill: color.NRGBA{R: 0xf3, G: 0xb6, B: 0x3f, A: 0xff},
+	inkOnAmber:   color.NRGBA{R: 0x0b, G: 0x10, B: 0x16, A: 0xff},
+}
 
 // palette holds 0xRRGGBBAA, dark then light.
 var palette = map[ink][2]uint32{
@@ -117,8 +130,8 @@ func (t consoleTheme) Size(name fyne.ThemeSizeName) float32 {
 }
 
 func colorOf(name ink) color.Color {
-	if name == inkNone {
-		return color.Transparent
+	if fixed, ok := fixedColors[name]; ok {
+		return fixed
 	}
 	return theme.Color(name)
 }

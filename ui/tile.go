@@ -44,7 +44,7 @@ func newTile(in *input, id CallID, outer fyne.Scrollable) *tile {
 		duration: newLabel("", fontSmall, inkMuted),
 		detail:   newElided(1, fontBody, inkText),
 		message:  newElided(3, fontBody, inkText),
-		selected: newBadge("SELECTED", inkBlue),
+		selected: newBadge("SELECTED", filled(inkBlue)),
 		state:    newCueView(fontSmallBold),
 		level:    newMeter(),
 	}
@@ -130,7 +130,7 @@ func (f tileFacts) frame() boxStyle {
 	case f.call == CallEnded:
 		return boxStyle{inkPanel, inkRule, 1}
 	case f.call == CallIncoming:
-		return boxStyle{inkCard, inkAmber, 2}
+		return boxStyle{inkCard, inkAmberFill, 2}
 	case f.selected:
 		return boxStyle{inkCard, inkBlue, 3}
 	case f.floor == FloorReceiving:
