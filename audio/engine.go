@@ -53,6 +53,7 @@ func Open(c Config) *Engine {
 }
 
 // Status reports a device that did not start, or that has since stopped. It is cheap to poll.
+// After Close it reports ErrClosed.
 func (e *Engine) Status() Status {
 	return Status{Input: e.input.status(), Output: e.output.status()}
 }
