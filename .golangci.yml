@@ -39,6 +39,9 @@ linters:
     - wastedassign
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # These tests are written in the harness's words, so that they read as the story of a call.
+      - { path: ^internal/e2e/, text: "should not use dot imports" }
   settings:
     nolintlint:
       require-explanation: true
@@ -109,8 +112,8 @@ linters:
           list-mode: strict
           allow: [$gostd]
         test-support:
-          files: ["$all", "!$test", "!${config-path}/internal/e2e/**", "!${config-path}/internal/audiotest/**", "!${config-path}/app/apptest/**"]
+          files: ["$all", "!$test", "!${config-path}/internal/e2e/**", "!${config-path}/internal/audiotest/**", "!${config-path}/internal/systest/**", "!${config-path}/app/apptest/**"]
           deny:
             - { pkg: muster/internal/audiotest, desc: "for tests only" }
-            - { pkg: muster/internal/e2e, desc: "for tests only" }
+            - { pkg: muster/internal/systest, desc: "for tests only" }
             - { pkg: muster/app/apptest, desc: "for tests only" }

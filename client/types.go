@@ -1,0 +1,76 @@
+package client
+
+import "muster/internal/mcptt"
+
+// ID is an MCPTT ID or a group ID, in the form sip:name@domain.
+type ID = mcptt.ID
+
+// ParseID reads an identity as people type it: the scheme may be missing, and scheme and domain may be in any case.
+func ParseID(text string) (ID, error) { return mcptt.ParseID(text) }
+
+// Transport is how signalling travels.
+type Transport string
+
+// The transports. With UDP, a request of more than 1,300 bytes still goes by TCP (RFC 3261 §18.1.1).
+const (
+	TCP Transport = "tcp"
+	UDP Transport = "udp"
+)
+
+// AnswerMode is whether invitations are accepted without asking.
+type AnswerMode = mcptt.AnswerMode
+
+// The answer modes. An emergency call is accepted at once in either.
+const (
+	Automatic = mcptt.Automatic
+	Manual    = mcptt.Manual
+)
+
+// Kind is the sort of a call.
+type Kind = mcptt.Kind
+
+// The kinds of call.
+const (
+	Normal        = mcptt.Normal
+	Broadcast     = mcptt.Broadcast
+	ImminentPeril = mcptt.ImminentPeril
+	Emergency     = mcptt.Emergency
+)
+
+// Codec is the encoding of a call's speech.
+type Codec = mcptt.Codec
+
+// Opus is the codec of RFC 7587, at 20 ms a frame.
+const Opus = mcptt.Opus
+
+// Presence is whether a user can be called.
+type Presence = mcptt.Presence
+
+// The presences.
+const (
+	Offline   = mcptt.Offline
+	Available = mcptt.Available
+	InCall    = mcptt.InCall
+)
+
+// Attendance is where a user stands in a call. Later versions may add values.
+type Attendance = mcptt.Attendance
+
+// The attendances.
+const (
+	Invited     = mcptt.Invited
+	Ringing     = mcptt.Ringing
+	Joined      = mcptt.Joined
+	Left        = mcptt.Left
+	Lost        = mcptt.Lost // was in the call until the connection broke
+	Declined    = mcptt.Declined
+	Busy        = mcptt.Busy
+	NoAnswer    = mcptt.NoAnswer
+	Unreachable = mcptt.Unreachable // is not signed in
+	Unknown     = mcptt.Unknown     // is no user of the server's
+	NotAllowed  = mcptt.NotAllowed
+	Failed      = mcptt.Failed
+)
+
+// Participant is one line of a call's roster: an ID, a Name if the server gave one, and a State.
+type Participant = mcptt.Participant

@@ -1,0 +1,183 @@
+package body
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"golang.org/x/net/html/charset"
+)
+
+const maxDepth = 32
+
+// element is a parsed XML element, with namespaces dropped: servers disagree about them more than about names.
+type element struct {
+	name     string
+	attrs    []xml.Attr
+	chars    []byte
+	children []*element
+}
+
+// parseXML reads a document whose root must be called root.
+func parseXML(data []byte, root string) (*element, error) {
+	doc, err := readTree(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s body: %w", root, err)
+	}
+	if len(doc.children) != 1 || doc.children[0].name != root {
+		return nil, fmt.Errorf("%s body: the root element is not <%s>", root, root)
+	}
+	return doc.children[0], nil
+}
+
+func readTree(data []byte) (*element, error) {
+	decoder := xml.NewDecoder(bytes.NewReader(data))
+	decoder.CharsetReader = charset.NewReaderLabel
+	open := []*element{{}}
+	for {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return open[0], nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		parent := open[len(open)-1]
+		switch token := token.(type) {
+		case xml.StartElement:
+			if len(open) > maxDepth {
+				return nil, fmt.Errorf("elements nest deeper than %d", maxDepth)
+			}
+			child := &element{name: token.Name.Local, attrs: token.Attr}
+			parent.children = append(parent.children, child)
+			open = append(open, child)
+		case xml.EndElement:
+			open = open[:len(open)-1]
+		case xml.CharData:
+			parent.chars = append(parent.chars, token...)
+		case xml.Directive:
+			return nil, errors.New("a DTD is not allowed")
+		}
+	}
+}
+
+// all returns the descendants called name, in document order, without looking inside them.
+func (e *element) all(name string) []*element {
+	if e == nil {
+		return nil
+	}
+	var found []*element
+	for _, child := range e.children {
+		if child.name == name {
+			found = append(found, child)
+		} else {
+			found = append(found, child.all(name)...)
+		}
+	}
+	return found
+}
+
+// first returns the first descendant called name, or nil. A nil element has no text, attributes or children.
+func (e *element) first(name string) *element {
+	if found := e.all(name); len(found) > 0 {
+		return found[0]
+	}
+	return nil
+}
+
+// text returns the element's value, whether it stands bare or in a wrapper such as <mcpttURI>.
+func (e *element) text() string {
+	switch {
+	case e == nil:
+		return ""
+	case len(e.children) > 0:
+		return e.children[0].text()
+	default:
+		return strings.TrimSpace(string(e.chars))
+	}
+}
+
+func (e *element) attr(name string) string {
+	if e == nil {
+		return ""
+	}
+	for _, a := range e.attrs {
+		if a.Name.Local == name {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}
+
+// writer builds a document. Every value passes through it, so users' text stays text.
+type writer struct {
+	buf  bytes.Buffer
+	tags []string
+}
+
+// attr is an attribute to write. One without a value is left out.
+type attr struct{ name, value string }
+
+func newWriter(root, namespace string, attrs ...attr) *writer {
+	w := &writer{}
+	w.buf.WriteString(`<?xml version="1.0" encoding="UTF-8"?>`)
+	w.open(root, append([]attr{{"xmlns", namespace}}, attrs...)...)
+	return w
+}
+
+func (w *writer) open(name string, attrs ...attr) {
+	w.buf.WriteString("<" + name)
+	for _, a := range attrs {
+		if a.value != "" {
+			w.buf.WriteString(" " + a.name + `="`)
+			w.escape(a.value)
+			w.buf.WriteByte('"')
+		}
+	}
+	w.buf.WriteByte('>')
+	w.tags = append(w.tags, name)
+}
+
+func (w *writer) close() {
+	last := len(w.tags) - 1
+	w.buf.WriteString("</" + w.tags[last] + ">")
+	w.tags = w.tags[:last]
+}
+
+// leaf writes an element that holds text, which may be empty.
+func (w *writer) leaf(name, text string, attrs ...attr) {
+	w.open(name, attrs...)
+	w.escape(text)
+	w.close()
+}
+
+// optional writes an element only if it has text.
+func (w *writer) optional(name, text string) {
+	if text != "" {
+		w.leaf(name, text)
+	}
+}
+
+// wrapped writes the standard's <name type="Normal"><wrapper>text</wrapper></name>, if there is text.
+func (w *writer) wrapped(name, wrapper, text string) {
+	if text != "" {
+		w.open(name, attr{"type", "Normal"})
+		w.leaf(wrapper, text)
+		w.close()
+	}
+}
+
+func (w *writer) escape(text string) {
+	_ = xml.EscapeText(&w.buf, []byte(text)) // a bytes.Buffer does not fail
+}
+
+// part closes what is open and returns the document.
+func (w *writer) part(t Type) Part {
+	for len(w.tags) > 0 {
+		w.close()
+	}
+	return Part{t, w.buf.Bytes()}
+}

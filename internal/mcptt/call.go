@@ -1,0 +1,86 @@
+package mcptt
+
+// Kind is what sort of call a request asks for. A request has exactly one.
+type Kind string
+
+// The kinds of call.
+const (
+	Normal        Kind = "normal"
+	Broadcast     Kind = "broadcast"
+	ImminentPeril Kind = "imminent-peril"
+	Emergency     Kind = "emergency"
+)
+
+// AnswerMode is whether a client accepts an invitation without asking its user (TS 24.379 §7.2.2).
+type AnswerMode string
+
+// The answer modes.
+const (
+	Automatic AnswerMode = "automatic"
+	Manual    AnswerMode = "manual"
+)
+
+// Presence is whether a user can be called.
+type Presence string
+
+// The presences.
+const (
+	Offline   Presence = "offline"
+	Available Presence = "available"
+	InCall    Presence = "in-call"
+)
+
+// Attendance is where one user stands in one call.
+type Attendance string
+
+// The attendances. The first three are those of a user who is, or may yet be, in the call.
+const (
+	Invited     Attendance = "invited"
+	Ringing     Attendance = "ringing"
+	Joined      Attendance = "joined"
+	Left        Attendance = "left"
+	Lost        Attendance = "lost"
+	Declined    Attendance = "declined"
+	Busy        Attendance = "busy"
+	NoAnswer    Attendance = "no-answer"
+	Unreachable Attendance = "offline"
+	Unknown     Attendance = "unknown"
+	NotAllowed  Attendance = "not-allowed"
+	Failed      Attendance = "failed"
+)
+
+// AttendanceAfter says where an invitee stands once its invitation has failed with r.
+func AttendanceAfter(r Refusal) Attendance {
+	switch {
+	case r.Warning == WarnDeclined || r.Status == 603:
+		return Declined
+	case r.Warning == WarnUserUnknown || r.Status == 604:
+		return Unknown
+	case r.Status == 404 || r.Status == 480:
+		return Unreachable
+	case r.Status == 403:
+		return NotAllowed
+	case r.Status == 408 || r.Status == 487:
+		return NoAnswer
+	case r.Status == 486 || r.Status == 600:
+		return Busy
+	default:
+		return Failed
+	}
+}
+
+// Participant is one line of a call's roster.
+type Participant struct {
+	ID    ID
+	Name  string
+	State Attendance
+}
+
+// Codec names a speech codec as SDP does, in lower case.
+type Codec string
+
+// The codecs that the server relays.
+const (
+	Opus  Codec = "opus"
+	AMRWB Codec = "amr-wb"
+)

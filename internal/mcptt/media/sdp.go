@@ -1,0 +1,180 @@
+// Package media describes a call's speech and floor control streams in SDP, and opens their sockets.
+package media
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"strconv"
+	"strings"
+
+	"github.com/pion/sdp/v3"
+
+	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
+)
+
+// ErrNotAcceptable marks SDP that can be read but does not describe a push-to-talk call.
+var ErrNotAcceptable = errors.New("media not acceptable")
+
+// Description is an offer or an answer.
+type Description struct {
+	Audio   netip.AddrPort
+	Formats []Format
+	Floor   netip.AddrPort
+	FloorParameters
+	// lines is the order of an offer's media, which its answer must repeat (RFC 3264 §6).
+	lines []string
+}
+
+// The members of Description.lines that stand for our two streams; any other is a refused line, whole.
+const (
+	audioLine = "audio"
+	floorLine = "floor"
+)
+
+// Answering returns d with the media lines of an offer.
+func (d Description) Answering(offer Description) Description {
+	d.lines = offer.lines
+	return d
+}
+
+// Part writes the body. The same description always gives the same bytes, as a session refresh needs.
+func (d Description) Part() body.Part {
+	family := "IP4"
+	if d.Audio.Addr().Is6() {
+		family = "IP6"
+	}
+	address := fmt.Sprintf("IN %s %s", family, d.Audio.Addr().WithZone(""))
+	out := fmt.Appendf(nil, "v=0\r\no=- %d 1 %s\r\ns=-\r\nc=%s\r\nt=0 0\r\n", d.Audio.Port(), address, address)
+	lines := d.lines
+	if lines == nil {
+		lines = []string{audioLine, floorLine}
+	}
+	for _, line := range lines {
+		switch line {
+		case audioLine:
+			out = d.appendAudio(out)
+		case floorLine:
+			out = fmt.Appendf(out, "m=application %d udp MCPTT\r\n", d.Floor.Port())
+			if parameters := d.String(); parameters != "" {
+				out = fmt.Appendf(out, "a=fmtp:MCPTT %s\r\n", parameters)
+			}
+		default:
+			out = fmt.Appendf(out, "%s\r\n", line)
+		}
+	}
+	return body.Part{Type: body.TypeSDP, Data: out}
+}
+
+func (d Description) appendAudio(out []byte) []byte {
+	out = fmt.Appendf(out, "m=audio %d RTP/AVP", d.Audio.Port())
+	for _, f := range d.Formats {
+		out = fmt.Appendf(out, " %d", f.PayloadType)
+	}
+	out = append(out, "\r\ni=speech\r\n"...)
+	for _, f := range d.Formats {
+		out = fmt.Appendf(out, "a=rtpmap:%s\r\n", f.rtpmap())
+		if f.Parameters != "" {
+			out = fmt.Appendf(out, "a=fmtp:%d %s\r\n", f.PayloadType, f.Parameters)
+		}
+	}
+	return append(out, "a=ptime:20\r\na=maxptime:240\r\n"...)
+}
+
+// Parse reads the SDP body of a message.
+func Parse(parts body.Parts) (Description, error) {
+	data, ok := parts.Find(body.TypeSDP)
+	if !ok {
+		return Description{}, fmt.Errorf("%w: there is no SDP body", ErrNotAcceptable)
+	}
+	var session sdp.SessionDescription
+	if err := session.UnmarshalString(forPion(string(data))); err != nil {
+		return Description{}, fmt.Errorf("SDP body: %w", err)
+	}
+	var d Description
+	for _, m := range session.MediaDescriptions {
+		if err := d.readMedia(&session, m); err != nil {
+			return Description{}, fmt.Errorf("%w: %w", ErrNotAcceptable, err)
+		}
+	}
+	switch {
+	case !d.Audio.IsValid():
+		return Description{}, fmt.Errorf("%w: the SDP has no RTP/AVP audio stream", ErrNotAcceptable)
+	case !d.Floor.IsValid():
+		return Description{}, fmt.Errorf("%w: the SDP has no floor control stream", ErrNotAcceptable)
+	}
+	return d, nil
+}
+
+// forPion mends what pion's parser refuses: the lower-case "udp" of TS 24.380, and a last line without its end.
+func forPion(text string) string {
+	var out strings.Builder
+	for line := range strings.Lines(text) {
+		line = strings.TrimSpace(line)
+		if strings.HasPrefix(line, "m=") {
+			line = strings.Replace(line, " udp ", " UDP ", 1)
+		}
+		if line != "" {
+			out.WriteString(line + "\r\n")
+		}
+	}
+	return out.String()
+}
+
+func (d *Description) readMedia(session *sdp.SessionDescription, m *sdp.MediaDescription) (err error) {
+	name := m.MediaName
+	protocol, formats := strings.Join(name.Protos, "/"), strings.Join(name.Formats, " ")
+	open := name.Port.Value != 0
+	switch {
+	case open && name.Media == "audio" && protocol == "RTP/AVP" && !d.Audio.IsValid():
+		d.lines = append(d.lines, audioLine)
+		d.Formats = readFormats(m)
+		d.Audio, err = address(session, m)
+	case open && name.Media == "application" && strings.EqualFold(formats, "MCPTT") && !d.Floor.IsValid():
+		d.lines = append(d.lines, floorLine)
+		d.FloorParameters = parseFloorParameters(attribute(m, "fmtp", formats))
+		d.Floor, err = address(session, m)
+	default:
+		d.lines = append(d.lines, fmt.Sprintf("m=%s 0 %s %s", name.Media, protocol, formats))
+	}
+	return err
+}
+
+func readFormats(m *sdp.MediaDescription) []Format {
+	var formats []Format
+	for _, number := range m.MediaName.Formats {
+		payloadType, err := strconv.ParseUint(number, 10, 7)
+		if err != nil {
+			continue
+		}
+		codec, _, _ := strings.Cut(attribute(m, "rtpmap", number), "/")
+		formats = append(formats, Format{uint8(payloadType), mcptt.Codec(strings.ToLower(codec)), attribute(m, "fmtp", number)})
+	}
+	return formats
+}
+
+// attribute returns the rest of the line a=key:format.
+func attribute(m *sdp.MediaDescription, key, format string) string {
+	for _, a := range m.Attributes {
+		if subject, rest, _ := strings.Cut(a.Value, " "); a.Key == key && strings.EqualFold(subject, format) {
+			return strings.TrimSpace(rest)
+		}
+	}
+	return ""
+}
+
+func address(session *sdp.SessionDescription, m *sdp.MediaDescription) (netip.AddrPort, error) {
+	connection := m.ConnectionInformation
+	if connection == nil {
+		connection = session.ConnectionInformation
+	}
+	if connection == nil || connection.Address == nil {
+		return netip.AddrPort{}, errors.New("the SDP has no c= line")
+	}
+	ip, err := netip.ParseAddr(connection.Address.Address)
+	if err != nil || ip.IsUnspecified() || ip.IsMulticast() {
+		return netip.AddrPort{}, fmt.Errorf("c= holds %.60q, which is not the IP address of one host", connection.Address.Address)
+	}
+	return netip.AddrPortFrom(ip.Unmap(), uint16(m.MediaName.Port.Value)), nil
+}

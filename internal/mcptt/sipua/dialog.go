@@ -1,0 +1,219 @@
+package sipua
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/emiago/sipgo/sip"
+
+	"muster/internal/mcptt"
+)
+
+// dialogKey leaves out the remote tag, since a NOTIFY or a BYE may overtake the response that gives it.
+type dialogKey struct{ callID, localTag string }
+
+// Owner is told what happens in a dialog, each time on a goroutine of the endpoint's.
+type Owner struct {
+	OnRequest func(*Request)
+	// OnLost, if set, says that the peer is gone: its connection closed, or it let a timer run out.
+	OnLost func(error)
+}
+
+// Dialog is an INVITE or SUBSCRIBE dialog, from either side. Its owner must Close it.
+type Dialog struct {
+	endpoint      *Endpoint
+	peer          Peer
+	key           dialogKey
+	local, remote sip.Uri
+	contact       Contact
+	owner         Owner
+
+	mu        sync.Mutex
+	target    URI
+	remoteTag string
+	routes    []sip.Uri
+	sequence  uint32
+	// unacknowledged closes when the ACK of the INVITE with number acceptedSequence comes.
+	unacknowledged   chan struct{}
+	acceptedSequence uint32
+	session          *time.Timer
+	closed           bool
+}
+
+// NewDialog returns a dialog that the first request sent in it will set up.
+func (e *Endpoint) NewDialog(to Address, contact Contact, owner Owner) *Dialog {
+	d := e.Sequence(to)
+	d.contact, d.owner = contact, owner
+	e.register(d)
+	return d
+}
+
+// Dialog returns the dialog that the responses to r set up.
+func (r *Request) Dialog(contact Contact, owner Owner) *Dialog {
+	d := &Dialog{
+		endpoint: r.endpoint, peer: r.Peer, key: dialogKey{r.raw.CallID().Value(), r.tag},
+		local: r.raw.To().Address, remote: r.raw.From().Address, contact: contact, owner: owner,
+		target: r.Contact(), remoteTag: r.raw.From().Params.GetOr("tag", ""), routes: recordedRoutes(r.raw),
+	}
+	if d.target.IsZero() {
+		d.target = URI{d.remote}
+	}
+	r.dialog = d
+	r.endpoint.register(d)
+	return d
+}
+
+func (e *Endpoint) register(d *Dialog) {
+	e.mu.Lock()
+	e.dialogs[d.key] = d
+	gone := d.peer.DependsOn(d.peer.Addr) && e.conns[d.peer.Addr] == nil
+	e.mu.Unlock()
+	if gone {
+		e.Go(func(context.Context) { d.lose(errNotConnected) })
+	}
+}
+
+func (e *Endpoint) dialog(key dialogKey) *Dialog {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.dialogs[key]
+}
+
+func recordedRoutes(msg sip.Message) []sip.Uri {
+	var routes []sip.Uri
+	for _, h := range msg.GetHeaders("Record-Route") {
+		if route, ok := h.(*sip.RecordRouteHeader); ok {
+			routes = append(routes, route.Address)
+		}
+	}
+	return routes
+}
+
+// Close forgets the dialog: further requests in it get 481. Requests can still be sent.
+func (d *Dialog) Close() {
+	d.endpoint.mu.Lock()
+	delete(d.endpoint.dialogs, d.key)
+	d.endpoint.mu.Unlock()
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.closed = true
+	if d.session != nil {
+		d.session.Stop()
+	}
+	d.stopAwaitingAck()
+}
+
+func (d *Dialog) lose(cause error) {
+	d.mu.Lock()
+	closed := d.closed
+	d.mu.Unlock()
+	if !closed && d.owner.OnLost != nil {
+		d.owner.OnLost(cause)
+	}
+}
+
+func (d *Dialog) receive(req *Request) {
+	d.mu.Lock()
+	stranger := d.remoteTag != "" && d.remoteTag != req.raw.From().Params.GetOr("tag", "")
+	d.mu.Unlock()
+	req.dialog = d
+	switch {
+	case stranger:
+		req.Refuse(&mcptt.Refusal{Status: sip.StatusCallTransactionDoesNotExists})
+	case req.Method == sip.UPDATE && len(req.raw.Body()) == 0:
+		req.OK() // a session refresh
+	default:
+		d.owner.OnRequest(req)
+	}
+}
+
+// Do sends a request other than INVITE and waits for its final response.
+func (d *Dialog) Do(ctx context.Context, method Method, content Content) (*Response, error) {
+	tx, err := d.endpoint.start(ctx, d.peer, d.request(method, d.nextSequence(), content))
+	if err != nil {
+		return nil, err
+	}
+	res, err := d.endpoint.final(ctx, tx)
+	if err != nil {
+		return nil, err
+	}
+	if method == sip.SUBSCRIBE && res.IsSuccess() {
+		d.confirm(res)
+	}
+	return newResponse(res), nil
+}
+
+// byeTimeout bounds the wait for the response to a BYE, which changes nothing.
+const byeTimeout = 4 * time.Second
+
+// Bye ends the session and closes the dialog.
+func (d *Dialog) Bye(ctx context.Context, reason mcptt.ReleaseReason) {
+	defer d.Close()
+	ctx, cancel := context.WithTimeout(ctx, byeTimeout)
+	defer cancel()
+	d.mu.Lock()
+	unacknowledged := d.unacknowledged
+	d.mu.Unlock()
+	if unacknowledged != nil { // RFC 3261 §15: not before the ACK, or the BYE could overtake our 200
+		select {
+		case <-unacknowledged:
+		case <-time.After(byeTimeout / 2):
+		case <-ctx.Done():
+		}
+	}
+	_, err := d.Do(ctx, sip.BYE, Content{Headers: []Header{{"Reason", reason.Header()}}})
+	if err != nil && !errors.Is(err, errNotConnected) {
+		d.endpoint.options.Logger.Debug("BYE went unanswered", "error", err)
+	}
+}
+
+func (d *Dialog) nextSequence() uint32 {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.sequence++
+	return d.sequence
+}
+
+// confirm takes the remote side of the dialog from a 2xx.
+func (d *Dialog) confirm(res *sip.Response) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.remoteTag == "" && res.To() != nil {
+		d.remoteTag = res.To().Params.GetOr("tag", "")
+		d.routes = recordedRoutes(res)
+		slices.Reverse(d.routes)
+	}
+	if contact := newResponse(res).Contact(); !contact.IsZero() {
+		d.target = contact
+	}
+}
+
+func (d *Dialog) request(method Method, sequence uint32, content Content) *sip.Request {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	req := sip.NewRequest(method, d.target.uri)
+	via := &sip.ViaHeader{ProtocolName: "SIP", ProtocolVersion: "2.0", Transport: string(d.peer.Transport)}
+	via.Params.Add("branch", sip.GenerateBranch())
+	via.Params.Add("rport", "")
+	from, to := &sip.FromHeader{Address: d.local}, &sip.ToHeader{Address: d.remote}
+	from.Params.Add("tag", d.key.localTag)
+	if d.remoteTag != "" {
+		to.Params.Add("tag", d.remoteTag)
+	}
+	callID, hops := sip.CallIDHeader(d.key.callID), sip.MaxForwardsHeader(70)
+	for _, h := range []sip.Header{via, &hops, from, to, &callID, &sip.CSeqHeader{SeqNo: sequence, MethodName: method}} {
+		req.AppendHeader(h)
+	}
+	for _, route := range d.routes {
+		req.AppendHeader(&sip.RouteHeader{Address: route})
+	}
+	if d.contact != "" && method != sip.BYE && method != sip.ACK && method != sip.INFO {
+		req.AppendHeader(sip.NewHeader("Contact", string(d.contact)))
+	}
+	req.AppendHeader(sip.NewHeader("User-Agent", d.endpoint.options.Agent))
+	content.addTo(req)
+	return req
+}

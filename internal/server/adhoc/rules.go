@@ -1,0 +1,82 @@
+package adhoc
+
+import (
+	"maps"
+	"slices"
+
+	"muster/internal/mcptt"
+)
+
+// review applies the rules that answer, refuse or release the call.
+func (c *Call) review() {
+	if !c.answered {
+		c.reviewSetUp()
+	}
+	if !c.answered || c.finished {
+		return
+	}
+	joined := c.count[mcptt.Joined]
+	c.quorate = c.quorate || joined >= c.policy.MinParticipants
+	switch {
+	case c.policy.ReleaseWhenInitiatorLeaves && c.initiator.state != mcptt.Joined:
+		c.release(mcptt.ReleasedInitiator)
+	case joined == 0, c.quorate && joined < c.policy.MinParticipants:
+		c.release(mcptt.ReleasedTooFew)
+	}
+}
+
+func (c *Call) reviewSetUp() {
+	switch {
+	case c.legs[c.callerLeg] == nil:
+		c.release(mcptt.ReleasedInitiator)
+	case c.count[mcptt.Joined] > 1: // §17.4.2.2: the first acceptance is enough
+		c.answered = true
+		c.do(Answer{})
+		c.do(Admit{Leg: c.callerLeg})
+		for _, leg := range c.sortedLegs() {
+			if leg != c.callerLeg && c.legs[leg].legs[leg] == mcptt.Joined {
+				c.do(Admit{Leg: leg})
+			}
+		}
+	case c.count[mcptt.Invited]+c.count[mcptt.Ringing] == 0:
+		c.refuse(c.nobodyCame())
+		c.release(mcptt.ReleasedTooFew)
+	}
+}
+
+// nobodyCame chooses the refusal that best says why no invitee joined.
+func (c *Call) nobodyCame() *mcptt.Refusal {
+	invitees := len(c.members) - 1
+	switch invitees {
+	case c.count[mcptt.Unknown] + c.count[mcptt.NotAllowed]:
+		return mcptt.Refuse(mcptt.WarnNoParticipants)
+	case c.count[mcptt.Unknown] + c.count[mcptt.Unreachable]:
+		return mcptt.Refuse(mcptt.WarnNoSettings)
+	case c.count[mcptt.Declined]:
+		return mcptt.Refuse(mcptt.WarnDeclined)
+	default:
+		return &mcptt.Refusal{Status: 480}
+	}
+}
+
+func (c *Call) refuse(refusal *mcptt.Refusal) {
+	c.do(Refuse{Refusal: refusal})
+	delete(c.legs, c.callerLeg)
+}
+
+func (c *Call) release(reason mcptt.ReleaseReason) {
+	if !c.answered && c.legs[c.callerLeg] != nil {
+		status := 480
+		if reason == mcptt.ReleasedShutdown {
+			status = 503
+		}
+		c.refuse(&mcptt.Refusal{Status: status})
+	}
+	for _, leg := range c.sortedLegs() {
+		c.do(Dismiss{Leg: leg, Reason: reason})
+	}
+	c.finished = true
+	c.do(Finish{Reason: reason})
+}
+
+func (c *Call) sortedLegs() []Leg { return slices.Sorted(maps.Keys(c.legs)) }

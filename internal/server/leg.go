@@ -1,0 +1,139 @@
+package server
+
+import (
+	"context"
+	"errors"
+
+	"github.com/emiago/sipgo/sip"
+
+	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
+	"muster/internal/mcptt/media"
+	"muster/internal/mcptt/sipua"
+	"muster/internal/server/adhoc"
+	"muster/internal/server/config"
+)
+
+// leg is one device's dialog and streams in a call.
+type leg struct {
+	id     adhoc.Leg
+	user   *config.User
+	dialog *sipua.Dialog
+	// cancel withdraws the invitation, while there is one.
+	cancel        context.CancelCauseFunc
+	local, remote media.Description
+	// audioSSRC is what the leg's RTP carries when it talks.
+	audioSSRC uint32
+	admitted  bool
+}
+
+// dismissal is the cause with which an invitation is cancelled.
+type dismissal struct{ reason mcptt.ReleaseReason }
+
+func (d dismissal) Error() string { return string(d.reason) }
+
+func (c *call) newLeg(user *config.User) *leg {
+	c.lastLeg++
+	l := &leg{id: c.lastLeg, user: user, local: c.plane.description(), audioSSRC: media.NewSSRC()}
+	c.legs[l.id] = l
+	return l
+}
+
+func (c *call) owner(l *leg) sipua.Owner {
+	return sipua.Owner{
+		OnRequest: func(req *sipua.Request) {
+			if !c.do(func() { c.onRequest(l, req) }) {
+				req.TooLate()
+			}
+		},
+		OnLost: func(cause error) { c.do(func() { c.lost(l, cause) }) },
+	}
+}
+
+func (c *call) onRequest(l *leg, req *sipua.Request) {
+	switch {
+	case c.legs[l.id] == nil:
+		req.TooLate()
+	case req.Method == sip.BYE:
+		c.byeFrom(l, req)
+	case req.Method == sip.INVITE:
+		c.reinvited(l, req)
+	case req.Method == sip.INFO:
+		req.OK()
+	default:
+		req.Unsupported()
+	}
+}
+
+// byeFrom takes a participant out or, if they ask and may, ends the call for everyone (§17.2.3.1.1).
+func (c *call) byeFrom(l *leg, req *sipua.Request) {
+	if mcptt.ParseReleaseReason(req.Header("Reason")) == mcptt.ReleasedByUser &&
+		(l.user == c.initiator || l.user.Profile.Allows(config.ModifyParticipants)) {
+		c.raise(adhoc.Release{Reason: mcptt.ReleasedByUser})
+	}
+	if l == c.caller && !l.admitted { // a BYE in the early dialog
+		c.request.Refuse(&mcptt.Refusal{Status: sip.StatusRequestTerminated})
+	}
+	c.gone(l, mcptt.Left)
+	req.OK()
+}
+
+// reinvited serves a session refresh. The streams cannot change in mid-call.
+func (c *call) reinvited(l *leg, req *sipua.Request) {
+	parts, err := req.Parts()
+	if err != nil {
+		req.Refuse(mcptt.Malformed(err))
+		return
+	}
+	if len(parts) > 0 {
+		offer, _, refusal := media.ReadOffer(parts, c.plane.format.Codec)
+		if refusal == nil && (offer.Audio != l.remote.Audio || offer.Floor != l.remote.Floor) {
+			refusal = &mcptt.Refusal{Status: sip.StatusNotAcceptableHere, Detail: "the media address cannot change"}
+		}
+		if refusal != nil {
+			req.Refuse(refusal)
+			return
+		}
+	}
+	req.Respond(sip.StatusOK, sipua.Content{Parts: body.Parts{l.local.Part()}})
+}
+
+func (c *call) lost(l *leg, cause error) {
+	if c.legs[l.id] == nil || l.cancel != nil { // a pending invitation fails by itself
+		return
+	}
+	c.log.Info("participant lost", "user", l.user.ID, "cause", cause)
+	c.raise(adhoc.Gone{Leg: l.id, State: mcptt.Lost})
+	c.dismiss(l, mcptt.ReleasedExpired)
+}
+
+// gone tells the machine that a leg ended by itself.
+func (c *call) gone(l *leg, state mcptt.Attendance) {
+	c.raise(adhoc.Gone{Leg: l.id, State: state})
+	c.drop(l)
+}
+
+// drop frees a leg that needs no BYE.
+func (c *call) drop(l *leg) {
+	c.forget(l)
+	l.dialog.Close()
+}
+
+func (c *call) dismiss(l *leg, reason mcptt.ReleaseReason) {
+	if l.cancel != nil {
+		l.cancel(dismissal{reason})
+	} else {
+		c.server.sip.Owe(func(ctx context.Context) { l.dialog.Bye(ctx, reason) })
+	}
+	c.forget(l)
+}
+
+func (c *call) forget(l *leg) {
+	delete(c.legs, l.id)
+	if l.cancel != nil {
+		l.cancel(errors.New("the leg is gone"))
+	}
+	if l.admitted {
+		c.withdraw(l)
+	}
+}
