@@ -1,0 +1,13 @@
+package assets
+
+import "embed"
+
+// Town describes the invented town of training mode. town/system.toml configures its server.
+//
+//go:embed town
+var Town embed.FS
+
+// Voices holds what the town's users say, as voices/USER-N.opus: mono Ogg Opus with one 20 ms packet to a page.
+//
+//go:embed voices/*.opus
+var Voices embed.FS

@@ -1,0 +1,88 @@
+package drill
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"time"
+
+	"github.com/pion/webrtc/v4/pkg/media/oggreader"
+
+	"muster/assets"
+	"muster/client"
+)
+
+const frameDuration = 20 * time.Millisecond
+
+var errNoFloor = errors.New("the floor was refused or taken away")
+
+// clip is speech as Opus packets of 20 ms.
+type clip [][]byte
+
+// voiceOf returns a user's stored clips, of which there is at least one.
+func voiceOf(user client.ID) ([]clip, error) {
+	var clips []clip
+	for {
+		name := fmt.Sprintf("voices/%s-%d.opus", user.User(), len(clips)+1)
+		data, err := assets.Voices.ReadFile(name)
+		if errors.Is(err, fs.ErrNotExist) && len(clips) > 0 {
+			return clips, nil
+		} else if err != nil {
+			return nil, err
+		}
+		c, err := readClip(data)
+		if err != nil {
+			return nil, fmt.Errorf("read %s: %w", name, err)
+		}
+		clips = append(clips, c)
+	}
+}
+
+// readClip reads Ogg Opus that has one packet to a page.
+func readClip(data []byte) (clip, error) {
+	pages, _, err := oggreader.NewWith(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	var c clip
+	for {
+		payload, header, err := pages.ParseNextPage()
+		if errors.Is(err, io.EOF) {
+			return c, nil
+		} else if err != nil {
+			return nil, err
+		}
+		if _, isHeader := header.HeaderType(payload); !isHeader {
+			c = append(c, payload)
+		}
+	}
+}
+
+// say holds PTT, sends the clip in real time once the floor is granted, and lets go. It gives up as soon as the floor
+// is another's, and does not wait in a queue: what it had to say would be out of date.
+func (c clip) say(ctx context.Context, call *client.Call) error {
+	call.Press()
+	defer call.Release()
+	// Frames are due by the clock, so a late wake-up does not slow the speech. The last has its 20 ms too, or the
+	// release could overtake it.
+	for due := time.Now(); len(c) > 0; {
+		switch call.State().Floor.State {
+		case client.FloorRequesting:
+		case client.FloorTalking:
+			call.Send(c[0])
+			c = c[1:]
+		default:
+			return errNoFloor
+		}
+		due = due.Add(frameDuration)
+		select {
+		case <-time.After(time.Until(due)):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return nil
+}
