@@ -19,8 +19,8 @@ while read -r user voice speed words || [ -n "$user" ]; do
 	# No dither, which is random. Silence is trimmed from both ends.
 	sox -D "$work/raw.wav" -c 1 "$work/clip.wav" gain -6 highpass 120 rate 16000 \
 		silence 1 0.005 0.3% reverse silence 1 0.005 0.3% reverse norm -4 pad 0.02 0.02
-	# The Ogg reader returns whole pages, so --max-delay 0 gives each packet a page of its own.
-	opusenc --quiet --speech --bitrate 18 --framesize 20 --max-delay 0 --serial 1 --padding 0 \
+	# The Ogg reader returns whole pages, so a delay below one frame gives each packet its own. 0 would mean no limit.
+	opusenc --quiet --speech --bitrate 18 --framesize 20 --max-delay 1 --serial 1 --padding 0 \
 		"$work/clip.wav" "$work/$user-$n.opus"
 done <clips.txt
 
