@@ -1,0 +1,86 @@
+package e2e
+
+import (
+	"testing"
+	"time"
+
+	"muster/client"
+	"muster/internal/mcptt/body"
+	"muster/internal/mcptt/geo"
+	. "muster/internal/systest"
+)
+
+// silence is an Opus packet, for tshark looks inside.
+const silence = "\xf8\xff\xfe"
+
+// captureShift runs every exchange that there is, and returns the traffic once all is closed.
+func captureShift(t *testing.T) (*capture, *System) {
+	t.Helper()
+	c := &capture{}
+	s := StartTapped(t, c.tap)
+	desk, engine, medic := s.SignIn("desk1", Observing), s.SignIn("engine1"), s.SignIn("medic1", Manual)
+	second := s.SignIn("desk1", OverUDP)
+
+	call := desk.Place(client.CallRequest{Invite: IDs("engine1", "medic1", "medic2"), Group: ID("yard"), Talk: true})
+	atEngine, atMedic := engine.Joins(), Await[client.CallIncoming](medic).Call
+	atMedic.Answer()
+	desk.Sees(call, medic.ID(), client.Joined)
+	desk.Says(call, silence)
+	atEngine.Press()
+	engine.Floor(atEngine, client.FloorTalking)
+	atMedic.Press()
+	medic.Floor(atMedic, client.FloorQueued)
+	atMedic.Release()
+	desk.Says(call, silence)
+	Await[client.FloorRefused](engine)
+	call.End()
+	engine.Ends(atEngine, client.EndByParticipant)
+
+	for _, kind := range []client.Kind{client.Emergency, client.ImminentPeril, client.Broadcast} {
+		call, atEngine = desk.Place(client.CallRequest{Invite: IDs("engine1"), Kind: kind, Talk: true}), engine.Joins()
+		desk.Floor(call, client.FloorTalking)
+		if kind == client.Broadcast {
+			atEngine.Press()
+			Await[client.FloorRefused](engine)
+		}
+		call.End()
+		<-atEngine.Done()
+	}
+	refused(t, engine, engine.Place(client.CallRequest{Invite: IDs("desk1"), Kind: client.ImminentPeril}), 403, 100)
+	call = desk.Place(invite("medic1"))
+	desk.Sees(call, medic.ID(), client.Ringing)
+	call.Leave()
+
+	for _, u := range []*User{desk, engine, medic, second} {
+		_ = u.Close()
+	}
+	s.Close()
+	return c, s
+}
+
+func TestTsharkDecodesACallWithoutWarning(t *testing.T) {
+	c, s := captureShift(t)
+	decoded := c.decode(t, s.Addr(), "sip.Method", "rtcp.app.name", "rtcp.app.subtype", "rtcp.mcptt.granted_partys_id", "rtp.p_type")
+	contains(t, "tshark's reading", decoded, "\tREGISTER\t", "\tPUBLISH\t", "\tINVITE\t", "\tACK\t", "\tSUBSCRIBE\t", "\tNOTIFY\t", "\tCANCEL\t", "\tBYE\t",
+		"mime_multipart:sdp", ":xml", "udp:sip", "\t111\n",
+		"MCPT\t0\t", "MCPT\t17\t", "MCPT\t2\tsip:desk1@mc.example", "MCPT\t3\t", "MCPT\t4\t", "MCPT\t5\t", "MCPT\t6\t", "MCPT\t9\t", "MCPT\t10\t")
+}
+
+func TestSchemasAcceptEveryBodyThatIsSent(t *testing.T) {
+	SpecDir(t)
+	c, _ := captureShift(t)
+	if n := validate(t, c.bodies(t)); n < 30 {
+		t.Errorf("only %d bodies were checked", n)
+	}
+}
+
+func TestSchemasAcceptEveryLocationBody(t *testing.T) {
+	sydney := geo.Point{Lat: -33.8568, Lon: 151.2153}
+	validate(t, body.Parts{
+		body.Location{Configuration: &body.LocationConfiguration{}}.Part(),
+		body.Location{Configuration: &body.LocationConfiguration{MinInterval: time.Second, Period: time.Minute, Metres: 20}}.Part(),
+		body.Location{RequestID: `q"<9`}.Part(),
+		body.Location{Reports: []body.LocationReport{{}}}.Part(),
+		body.Location{Reports: []body.LocationReport{{ID: "q9", Trigger: "period", Emergency: true, User: ID("engine1"), Point: &sydney, At: time.Now()}}}.Part(),
+	})
+}
