@@ -64,6 +64,7 @@ func Run(ctx context.Context, root *cobra.Command, args []string) int {
 // prepare sets up a tree of commands, and has started set when one of them begins its work.
 func prepare(cmd *cobra.Command, started *bool) {
 	cmd.Version = version.Number
+	cmd.Flags().Bool("version", false, "print the version") // cobra's own would also claim -v
 	if cmd.Args == nil {
 		cmd.Args = noArguments
 	}
@@ -80,7 +81,7 @@ func prepare(cmd *cobra.Command, started *bool) {
 		prepare(sub, started)
 	}
 	if cmd.HasSubCommands() && !cmd.HasParent() {
-		cmd.SetHelpCommand(helpCommand())
+		cmd.SetHelpCommand(helpCommand(cmd))
 	}
 }
 
@@ -110,12 +111,14 @@ func commandNames(cmd *cobra.Command) string {
 }
 
 // helpCommand replaces cobra's, which succeeds on an unknown topic.
-func helpCommand() *cobra.Command {
+func helpCommand(root *cobra.Command) *cobra.Command {
 	return &cobra.Command{
-		Use:   "help [COMMAND]",
-		Short: "Show the help of a command",
-		RunE: func(cmd *cobra.Command, args []string) error {
-			topic, rest, err := cmd.Root().Find(args)
+		Use:     "help [COMMAND]",
+		Short:   "Show the help of a command",
+		Example: "  " + root.Name() + " help " + root.Commands()[0].Name(),
+		Version: version.Number,
+		RunE: func(_ *cobra.Command, args []string) error {
+			topic, rest, err := root.Find(args)
 			if err != nil {
 				return err
 			}
@@ -123,7 +126,6 @@ func helpCommand() *cobra.Command {
 				return err
 			}
 			topic.InitDefaultHelpFlag()
-			topic.InitDefaultVersionFlag()
 			return topic.Help()
 		},
 	}
