@@ -148,7 +148,7 @@ func (row *unitRow) update(unit Unit, ticked, cursor bool) {
 	showIf(row.check, ticked)
 
 	text, service := inkText, inkMuted
-	if unit.Presence == PresenceOffline {
+	if unit.Presence == PresenceOffline || unit.Presence == PresenceStale {
 		text, service = inkDim, inkDim
 	}
 	row.title.set(unit.displayName(), text)

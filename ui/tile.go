@@ -12,7 +12,9 @@ import (
 type tile struct {
 	surface
 	id                           CallID
-	back                         *box
+	back, bannerBack             *box
+	banner                       *fyne.Container
+	kind                         cueView
 	title, duration, detail      *label
 	message                      *label
 	selected                     *fyne.Container
@@ -30,6 +32,7 @@ type tile struct {
 // tileFacts is what decides a tile's arrangement. Levels are left out, since they change all the time.
 type tileFacts struct {
 	call                             CallState
+	kind                             CallKind
 	floor                            FloorState
 	state                            cue
 	title, duration, detail, message string
@@ -63,7 +66,11 @@ func newTile(in *input, id CallID, outer fyne.Scrollable) *tile {
 	t.ringing = across(6, grow(t.answer), t.decline)
 	t.finished = across(6, grow(t.dismiss))
 
+	t.bannerBack, t.kind = newBox(4, boxStyle{}), newCueView(fontSmallBold)
+	t.banner = container.NewStack(t.bannerBack, inset(6, 1, across(0, t.kind.root, grow())))
+
 	t.content = container.NewStack(t.back, inset(11, 8, down(2,
+		t.banner,
 		across(8, grow(t.title), t.selected, t.duration),
 		across(8, t.state.root, grow(t.detail), t.level.root),
 		grow(t.participants.root, t.message),
@@ -111,6 +118,11 @@ func (t *tile) update(call Call, now time.Time) {
 		t.end.face.set("End", glyphNone, lookPlain)
 	}
 
+	banner := kindBanners[f.kind]
+	t.bannerBack.set(boxStyle{fill: banner.fill})
+	t.kind.set(banner.cue)
+
+	showIf(t.banner, f.kind != KindNormal)
 	showIf(t.selected, f.selected)
 	showIf(t.level.root, f.floor == FloorReceiving || f.floor == FloorTransmitting)
 	showIf(t.participants.root, f.open())
@@ -129,6 +141,8 @@ func (f tileFacts) frame() boxStyle {
 	switch {
 	case f.call == CallEnded:
 		return boxStyle{inkPanel, inkRule, 1}
+	case f.kind == KindEmergency:
+		return boxStyle{inkCard, inkRed, 3}
 	case f.call == CallIncoming:
 		return boxStyle{inkCard, inkAmberFill, 2}
 	case f.selected:
@@ -141,7 +155,7 @@ func (f tileFacts) frame() boxStyle {
 }
 
 func factsOf(call Call, now time.Time) tileFacts {
-	f := tileFacts{call: call.State, title: call.Title, canEnd: call.CanEnd}
+	f := tileFacts{call: call.State, kind: call.Kind, title: call.Title, canEnd: call.CanEnd}
 	if !call.Started.IsZero() {
 		if !call.Ended.IsZero() {
 			now = call.Ended

@@ -97,6 +97,7 @@ const (
 	PresenceAvailable
 	PresenceInCall
 	PresenceOffline
+	PresenceStale // was known until the server was lost
 )
 
 // CallID tells calls apart. It is never shown, and is neither empty nor repeated within a view.
@@ -106,6 +107,7 @@ type CallID string
 type Call struct {
 	ID    CallID
 	Title string
+	Kind  CallKind
 	State CallState
 	// Selected marks the call that the main PTT button talks to.
 	Selected bool
@@ -121,6 +123,17 @@ type Call struct {
 	// Participants are the invitees, counted in "joined 5 of 6". The tile lists those with a problem first.
 	Participants []Participant
 }
+
+// CallKind is the sort of a call. All but KindNormal put a banner on the tile.
+type CallKind int
+
+// The kinds of call.
+const (
+	KindNormal CallKind = iota
+	KindBroadcast
+	KindImminentPeril
+	KindEmergency
+)
 
 // CallState is where a call is in its life.
 type CallState int
@@ -177,6 +190,9 @@ const (
 	ParticipantNoAnswer
 	ParticipantLeft
 	ParticipantNotAllowed
+	ParticipantLost // was in the call until the connection broke
+	ParticipantBusy
+	ParticipantFailed
 )
 
 // PTT is the main push-to-talk button. While it is held, it should go on naming the target that was pressed.

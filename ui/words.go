@@ -20,6 +20,7 @@ var (
 	presenceCues = map[Presence]cue{
 		PresenceAvailable: {"available", glyphDot, inkGreen},
 		PresenceInCall:    {"in a call", glyphDiamond, inkBlue},
+		PresenceStale:     {"unknown", glyphRing, inkDim},
 		PresenceOffline:   {"offline", glyphStruck, inkDim},
 	}
 	participantCues = map[ParticipantState]cue{
@@ -32,6 +33,17 @@ var (
 		ParticipantNoAnswer:   {"no answer", glyphClock, inkAmber},
 		ParticipantLeft:       {"left", glyphExit, inkMuted},
 		ParticipantNotAllowed: {"not allowed", glyphError, inkAmber},
+		ParticipantLost:       {"lost", glyphStruck, inkAmber},
+		ParticipantBusy:       {"busy", glyphDiamond, inkAmber},
+		ParticipantFailed:     {"failed", glyphError, inkAmber},
+	}
+	kindBanners = map[CallKind]struct {
+		cue
+		fill ink
+	}{
+		KindBroadcast:     {cue{"BROADCAST", glyphSpeaker, inkText}, inkTint},
+		KindImminentPeril: {cue{"IMMINENT PERIL", glyphWarning, inkOnAmber}, inkAmberFill},
+		KindEmergency:     {cue{"EMERGENCY", glyphWarning, inkOnFill}, inkRed},
 	}
 	serviceGlyphs = map[string]glyph{
 		"fire": glyphFire, "medic": glyphMedic, "medical": glyphMedic, "ambulance": glyphMedic, "ems": glyphMedic,

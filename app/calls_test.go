@@ -1,0 +1,73 @@
+package app_test
+
+import (
+	"fmt"
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"muster/client"
+	"muster/internal/server/config"
+	"muster/internal/systest"
+)
+
+func TestIncomingCallIsAnsweredOrDeclined(t *testing.T) {
+	system := systest.Start(t)
+	engine, medic := system.SignIn("engine1"), system.SignIn("medic1")
+	c := signIn(t, system)
+	c.Tap("answer:manual")
+	c.Key(fyne.KeyF8) // its notice shows that the intent before it has been applied
+	c.AwaitText("Nobody hears you")
+
+	declined := callDesk(medic, client.Normal)
+	c.AwaitIn(first, "INCOMING", "Medic 1 is calling")
+	c.Tap(first + ":decline")
+	medic.Ends(declined, client.EndRefused)
+	c.AwaitGone(first)
+
+	answered := callDesk(engine, client.Normal)
+	c.AwaitIn(second, "INCOMING", "Engine 1 is calling")
+	c.Tap(second + ":answer")
+	if err := answered.Wait(systest.Context(t)); err != nil {
+		t.Fatal(err)
+	}
+	c.AwaitIn(second, "SELECTED", "joined 1 of 1")
+	c.Tap(second + ":end")
+	engine.Ends(answered, client.EndByParticipant)
+}
+
+func TestEmergencyCallSaysSo(t *testing.T) {
+	system := systest.Start(t)
+	c := signIn(t, system)
+	callDesk(system.SignIn("engine1"), client.Emergency)
+	c.AwaitIn(first, "EMERGENCY", "Engine 1")
+}
+
+func TestRefusalIsASentenceAndGivesTheTicksBack(t *testing.T) {
+	c := signIn(t, systest.Start(t, func(cfg *config.Config) { cfg.Adhoc.Enabled = false }))
+	const sentence = "Ad hoc calls are turned off on this system"
+	tick(c, "engine1", "medic1")
+	c.KeyDown(fyne.KeySpace)
+	c.AwaitIn(first, "ENDED", sentence)
+	c.AwaitIn("log", sentence+" (SIP 403, warning 186)")
+	c.Await("the notice", func() bool { return count(c, sentence) > 0 && c.Find("notice:dismiss") != nil })
+	c.KeyUp(fyne.KeySpace)
+	c.AwaitIn("ptt", "To Engine 1, Medic 1")
+
+	for n := 2; n <= 7; n++ {
+		c.Tap("call")
+		c.AwaitIn(fmt.Sprintf("call:%d", n), "ENDED")
+	}
+	c.AwaitGone(first) // six ended tiles are kept
+	c.Tap(second + ":dismiss")
+	c.AwaitGone(second)
+}
+
+func TestCallGoesOnWithoutAnOfflineInvitee(t *testing.T) {
+	system := systest.Start(t)
+	system.SignIn("engine1")
+	c := signIn(t, system)
+	tick(c, "engine1", "medic2")
+	c.MouseDown("ptt")
+	c.AwaitIn(first, "TRANSMITTING", "joined 1 of 2", "1 missing", "Medic 2 offline")
+}

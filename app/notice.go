@@ -1,0 +1,55 @@
+package app
+
+import (
+	"unicode"
+	"unicode/utf8"
+
+	"muster/internal/narrate"
+	"muster/ui"
+)
+
+// topic is what a notice is about, so that it can be withdrawn once that is well again.
+type topic int
+
+const (
+	aboutCall topic = iota + 1
+	aboutServer
+	aboutSound
+)
+
+type notice struct {
+	ui.Notice
+	topic topic
+}
+
+var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError}
+
+// tell puts a sentence on the notice line.
+func (d *desk) tell(about topic, severity ui.Severity, text string) {
+	d.notice = notice{ui.Notice{Severity: severity, Text: text}, about}
+}
+
+func (d *desk) withdraw(about topic) {
+	if d.notice.topic == about {
+		d.notice = notice{}
+	}
+}
+
+// record adds to the log. Appending leaves alone the entries that earlier snapshots share.
+func (d *desk) record(severity ui.Severity, text string) {
+	kept := d.log[max(len(d.log)+1-ui.MaxLogEntries, 0):]
+	kept = append(kept, ui.LogEntry{Time: d.now, Severity: severity, Text: text})
+	d.log = kept
+}
+
+// report is for a fault that no event will bring to the log.
+func (d *desk) report(about topic, severity ui.Severity, text string) {
+	d.tell(about, severity, text)
+	d.record(severity, text)
+}
+
+func sentence(err error) string {
+	text := err.Error()
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:]
+}
