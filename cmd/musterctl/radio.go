@@ -46,7 +46,7 @@ func runRadio(ctx context.Context, o radioOptions, stdin io.Reader, stdout, stde
 	}
 	if err := t.run(ctx, stdin, stderr); err != nil {
 		t.out.fatal(err)
-		return errors.New(printable(err.Error())) // it may quote the server
+		return errors.New(oneLine(err))
 	}
 	return nil
 }

@@ -52,5 +52,5 @@ func (s *sound) warn(err error) {
 		return
 	}
 	s.said[err.Error()] = true
-	fmt.Fprintf(s.stderr, "musterctl: warning: %s\n", printable(err.Error()))
+	fmt.Fprintf(s.stderr, "musterctl: warning: %s\n", oneLine(err))
 }

@@ -75,6 +75,9 @@ func (p *textPrinter) say(call *client.Call, text string) {
 	}
 }
 
+// oneLine words an error, which may join several and may quote the server, for standard error.
+func oneLine(err error) string { return printable(strings.ReplaceAll(err.Error(), "\n", "; ")) }
+
 // printable keeps others' text from steering the terminal, forging a line or reversing one.
 func printable(text string) string {
 	return strings.Map(func(r rune) rune {
