@@ -43,6 +43,8 @@ linters:
       # These tests are written in the harness's words, so that they read as the story of a call.
       - { path: ^internal/e2e/, text: "should not use dot imports" }
   settings:
+    misspell:
+      ignore-rules: [criterias] # the standard spells an element so
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -23,14 +23,14 @@ func equal[T comparable](t *testing.T, what string, got, want T) {
 	}
 }
 
-// refused waits for a call to be refused with a status and a warning.
-func refused(t *testing.T, u *User, call *client.Call, status, warning int) *client.RefusedError {
+// refused waits for a call to be refused with a status and a warning, and returns the sentence for the user.
+func refused(t *testing.T, u *User, call *client.Call, status, warning int) string {
 	t.Helper()
 	refusal, _ := errors.AsType[*client.RefusedError](u.Ends(call, client.EndRefused).Err)
 	if refusal.Status != status || refusal.Warning != warning {
 		t.Fatalf("refused with %v, want status %d and warning %d", refusal, status, warning)
 	}
-	return refusal
+	return refusal.Sentence()
 }
 
 func TestCallByListFromPressToEnd(t *testing.T) {
@@ -104,9 +104,9 @@ func TestRefusalGivesTheReasonAndInvitesNobody(t *testing.T) {
 				}
 			})
 			caller, engine := s.SignIn(test.caller), s.SignIn("engine1")
-			refusal := refused(t, caller, caller.Place(test.request), test.status, test.warning)
-			if !strings.Contains(refusal.Sentence(), test.sentence) {
-				t.Errorf("the sentence is %q, want %q in it", refusal.Sentence(), test.sentence)
+			sentence := refused(t, caller, caller.Place(test.request), test.status, test.warning)
+			if !strings.Contains(sentence, test.sentence) {
+				t.Errorf("the sentence is %q, want %q in it", sentence, test.sentence)
 			}
 			_ = engine.Close()
 			for ev := range engine.Events(Context(t)) {

@@ -61,7 +61,12 @@ func TestHandWrittenCallerAndInvitee(t *testing.T) {
 			desk.within(ok, "UPDATE", 2, "Supported: timer\nSession-Expires: 900;refresher=uac\n", "")
 			equal(t, "the refreshed session", desk.expect(desk.final(callID, "UPDATE"), 200, 0).header.Get("Session-Expires"), "900;refresher=uac")
 
-			desk.within(ok, "BYE", 3, "Reason: SIP;cause=200;text=\"User requested release\"\n", "")
+			desk.within(ok, "INVITE", 3, "Content-Type: application/sdp\n", desk.sdp("mc_queueing"))
+			refreshed := desk.await(func(m message) bool { return m.status() >= 200 && m.header.Get("CSeq") == "3 INVITE" })
+			contains(t, "the first answer", ok.body, desk.expect(refreshed, 200, 0).body)
+			desk.within(ok, "ACK", 3, "", "")
+
+			desk.within(ok, "BYE", 4, "Reason: SIP;cause=200;text=\"User requested release\"\n", "")
 			desk.expect(desk.final(callID, "BYE"), 200, 0)
 			bye := engine.receives("BYE")
 			contains(t, "the invitee's BYE", bye.header.Get("Reason"), "User requested release")

@@ -96,7 +96,7 @@ func TestUnansweredInvitationTimesOut(t *testing.T) {
 	s := Start(t, func(c *config.Config) { c.Adhoc.InviteTimeout = 200 * time.Millisecond })
 	desk, medic := s.SignIn("desk1"), s.SignIn("medic1", Manual)
 	call := desk.Place(invite("medic1"))
-	equal(t, "the sentence", refused(t, desk, call, 480, 0).Sentence(), "Nobody answered")
+	equal(t, "the sentence", refused(t, desk, call, 480, 0), "Nobody answered")
 	equal(t, "the invitee's state", call.State().Participants[1].State, client.NoAnswer)
 	medic.Ends(Await[client.CallIncoming](medic).Call, client.EndMissed)
 }

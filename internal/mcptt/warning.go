@@ -58,7 +58,7 @@ var standardRefusals = map[Warning]struct {
 }
 
 // Refusal is a SIP failure with its cause.
-type Refusal struct {
+type Refusal struct { //nolint:errname // It is as often a response to send as an error.
 	Status  int
 	Warning Warning
 	// Detail adds what the code cannot say, such as the limit that was passed.

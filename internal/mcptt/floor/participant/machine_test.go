@@ -315,3 +315,9 @@ func TestRevokeRequestIsRepeatedOnlyForTheSameBurst(t *testing.T) {
 	r.wait(2 * revokeInterval)
 	r.want(Receiving, floor.RevokeRequest, floor.RevokeRequest)
 }
+
+func TestRequestThatOvertookTheAnswerIsRepeatedOnTheServersFirstWord(t *testing.T) {
+	r := ringing(t)
+	r.do(Established{}, Press{}, idle(1))
+	r.want(Requesting, floor.Request, floor.Request)
+}

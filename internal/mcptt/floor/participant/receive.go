@@ -78,6 +78,7 @@ func (m *Machine) granted(now time.Time, msg floor.Message) {
 // announced handles Floor Taken and Floor Idle. Unlike §6.2.4.4, a Floor Taken does not end a request: it may have
 // crossed it, and the answer is then still to come.
 func (m *Machine) announced(now time.Time, msg floor.Message) {
+	welcome := msg.Sequence.Set && !m.sequence.Set
 	ahead := m.advance(msg.Sequence)
 	if ahead < 0 || ahead == 0 && m.state != Releasing {
 		return
@@ -100,6 +101,8 @@ func (m *Machine) announced(now time.Time, msg floor.Message) {
 		m.rest()
 	case m.state == Queued && msg.Type == floor.Idle:
 		m.request(now) // an idle floor has no queue
+	case m.state == Requesting && welcome:
+		m.sendRequest() // the first one may have overtaken our 200, when the server did not know us yet
 	case m.state == Releasing:
 		m.rest()
 	}
