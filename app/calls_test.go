@@ -3,10 +3,13 @@ package app_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 
+	"muster/app"
 	"muster/client"
+	"muster/internal/audiotest"
 	"muster/internal/server/config"
 	"muster/internal/systest"
 )
@@ -70,4 +73,21 @@ func TestCallGoesOnWithoutAnOfflineInvitee(t *testing.T) {
 	tick(c, "engine1", "medic2")
 	c.MouseDown("ptt")
 	c.AwaitIn(first, "TRANSMITTING", "joined 1 of 2", "1 missing", "Medic 2 offline")
+}
+
+func TestRingingGoesOnUntilTheCallerGivesUp(t *testing.T) {
+	system, speaker := systest.Start(t), audiotest.LiveOutput()
+	c := signIn(t, system, func(config *app.Config) { config.Output = speaker })
+	c.Tap("answer:manual")
+	tick(c, "medic1") // shows that the intent before it has been applied
+	call := callDesk(system.SignIn("engine1"), client.Normal)
+	c.AwaitIn(first, "INCOMING")
+
+	pastFirstRing := len(speaker.Recorded()) + audiotest.Samples(2*time.Second)
+	systest.Eventually(t, "it rings again", func() bool {
+		played := speaker.Recorded()
+		return sounding(played[min(pastFirstRing, len(played)):]) > 0
+	})
+	call.Leave()
+	c.AwaitIn(first, "ENDED", "Missed call")
 }

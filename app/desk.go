@@ -51,7 +51,7 @@ func (d *desk) run(ctx context.Context, account client.Config, devices audio.Con
 	var err error
 	if d.radio, err = radio.New(radio.Config{Config: account, Sound: d.sound}); err != nil {
 		d.status.Server = ui.ServerLost
-		d.report(aboutServer, ui.SeverityError, "Cannot sign in: "+err.Error())
+		d.report(aboutServer, "Cannot sign in: "+err.Error())
 		d.publish(d.view())
 		return errors.Join(err, d.sound.Close())
 	}

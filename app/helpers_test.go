@@ -38,10 +38,10 @@ func tick(c *apptest.Console, names ...string) {
 }
 
 // inCall has the console call Engine 1 without talking, and returns Engine 1's side.
-func inCall(t *testing.T, system *systest.System, changes ...func(*app.Config)) (*apptest.Console, *systest.User, *client.Call) {
+func inCall(t *testing.T, system *systest.System) (*apptest.Console, *systest.User, *client.Call) {
 	t.Helper()
 	engine := system.SignIn("engine1")
-	c := signIn(t, system, changes...)
+	c := signIn(t, system)
 	tick(c, "engine1")
 	c.Tap("call")
 	call := engine.Joins()

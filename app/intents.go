@@ -42,7 +42,7 @@ func (d *desk) setManualAnswer(manual bool) {
 		mode = client.Manual
 	}
 	if err := d.radio.SetAnswerMode(mode); err != nil {
-		d.report(aboutCall, ui.SeverityError, sentence(err))
+		d.report(aboutCall, sentence(err))
 		return
 	}
 	d.status.ManualAnswer = manual

@@ -43,9 +43,9 @@ func (d *desk) record(severity ui.Severity, text string) {
 }
 
 // report is for a fault that no event will bring to the log.
-func (d *desk) report(about topic, severity ui.Severity, text string) {
-	d.tell(about, severity, text)
-	d.record(severity, text)
+func (d *desk) report(about topic, text string) {
+	d.tell(about, ui.SeverityError, text)
+	d.record(ui.SeverityError, text)
 }
 
 func sentence(err error) string {

@@ -5,7 +5,6 @@ import (
 
 	"muster/audio"
 	"muster/client"
-	"muster/internal/narrate"
 	"muster/ui"
 )
 
@@ -42,7 +41,7 @@ func (d *desk) press(target ui.Target) {
 		}
 	}
 	if err != nil {
-		d.report(aboutCall, ui.SeverityError, sentence(err))
+		d.report(aboutCall, sentence(err))
 	}
 }
 
@@ -70,7 +69,7 @@ func (d *desk) call(units []ui.UnitID) {
 	}
 	call, err := d.radio.Call(requestFor(units))
 	if err != nil {
-		d.report(aboutCall, ui.SeverityError, sentence(err))
+		d.report(aboutCall, sentence(err))
 		return
 	}
 	d.withdraw(aboutCall)
@@ -125,7 +124,7 @@ func (d *desk) ptt() ui.PTT {
 		for i, id := range d.ticked {
 			names[i] = d.radio.Name(client.ID(id))
 		}
-		return ui.PTT{Target: ui.Target{Units: d.ticked}, Name: narrate.List(names, namesInTitle)}
+		return ui.PTT{Target: ui.Target{Units: d.ticked}, Name: titleOf(names)}
 	case d.selected != nil:
 		return d.pttTo(d.selected)
 	default:

@@ -2,6 +2,7 @@ package app
 
 import (
 	"math"
+	"strings"
 
 	"muster/audio"
 	"muster/ui"
@@ -34,7 +35,11 @@ func (d *desk) watchDevice(name string, fault error, missing *bool) (changed boo
 		return false
 	}
 	if *missing = fault != nil; *missing {
-		d.record(ui.SeverityWarning, "No "+name+": "+fault.Error())
+		cause := sentence(fault)
+		if !strings.Contains(cause, name) {
+			cause = "No " + name + ": " + fault.Error()
+		}
+		d.record(ui.SeverityWarning, cause)
 		d.sound.Play(audio.ToneFault)
 	} else {
 		d.record(ui.SeverityInfo, "The "+name+" works again")

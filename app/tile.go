@@ -9,9 +9,6 @@ import (
 	"muster/ui"
 )
 
-// namesInTitle is how many people a title names before it counts the rest.
-const namesInTitle = 3
-
 var (
 	kinds = map[client.Kind]ui.CallKind{
 		client.Broadcast:     ui.KindBroadcast,
@@ -108,12 +105,20 @@ func (d *desk) people(state client.CallState) (title string, participants []ui.P
 	}
 	switch {
 	case len(present) > 0:
-		return narrate.List(present, namesInTitle), participants
+		return titleOf(present), participants
 	case len(all) > 0:
-		return narrate.List(all, namesInTitle), participants
+		return titleOf(all), participants
 	default:
 		return d.radio.Name(state.Caller), nil
 	}
+}
+
+// titleOf fits a tile's width: three names, or two and a count of the rest.
+func titleOf(names []string) string {
+	if len(names) <= 3 {
+		return narrate.List(names, 3)
+	}
+	return narrate.List(names, 2)
 }
 
 // floorOf shows neither TX nor RX without a server, whatever the call last heard.

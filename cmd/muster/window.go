@@ -16,14 +16,7 @@ const appID = "org.muster.console"
 
 // showWindow runs the console until its window is closed or ctx ends.
 func showWindow(ctx context.Context, config app.Config, appearance ui.Appearance) error {
-	icon := fyne.NewStaticResource("icon.png", assets.Icon)
-	// A plain `go build` does not carry FyneApp.toml.
-	fyneapp.SetMetadata(fyne.AppMetadata{
-		ID: appID, Name: "Muster", Version: version.Number, Build: 1, Icon: icon,
-		Migrations: map[string]bool{"fyneDo": true},
-	})
-	desktop := fyneapp.NewWithID(appID)
-	desktop.SetIcon(icon)
+	desktop := newDesktop()
 	desktop.Settings().SetTheme(ui.Theme(appearance))
 
 	title := "Muster (training)"
@@ -43,4 +36,21 @@ func showWindow(ctx context.Context, config app.Config, appearance ui.Appearance
 	window.ShowAndRun()
 	stop()
 	return console.Close()
+}
+
+func newDesktop() fyne.App {
+	// A plain `go build` does not carry FyneApp.toml.
+	metadata := fyne.AppMetadata{
+		Name: "Muster", Version: version.Number, Build: 1,
+		Icon:       fyne.NewStaticResource("icon.png", assets.Icon),
+		Migrations: map[string]bool{"fyneDo": true},
+	}
+	fyneapp.SetMetadata(metadata)
+	// An application that starts with an ID gets a preferences file, which Muster does not use. Fyne rewrites it at
+	// exit, and logs an error whenever its own watcher reads it half written.
+	desktop := fyneapp.NewWithID("")
+	metadata.ID = appID
+	fyneapp.SetMetadata(metadata)
+	desktop.SetIcon(metadata.Icon)
+	return desktop
 }
