@@ -1,4 +1,4 @@
-// Package geo holds positions and their encoding on the wire.
+// Package geo holds positions, their encoding on the wire, and shapes on a spherical Earth.
 package geo
 
 import "math"
