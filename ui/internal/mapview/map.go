@@ -1,30 +1,48 @@
 package mapview
 
 import (
+	"slices"
+	"time"
+
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
 	"muster/internal/mcptt/geo"
 )
 
-// Map is the widget. Use it from the UI goroutine only.
+// Map is the widget. Use it from the UI goroutine only. It holds the viewport, the tool and the gesture in progress;
+// a shape that it reports stays on screen only if the next scene has it.
 type Map struct {
 	widget.BaseWidget
 
 	// OnUnit and OnArea report a click on a unit, or else on an area.
 	OnUnit func(id string)
 	OnArea func(name string)
-	// OnShape reports a shape at every step of a drag, and once more with final set when the drag ends.
+	// OnShape reports a shape at every step of a drag, and once more with final set when the drag ends. A new polygon
+	// is reported once, when it is closed.
 	OnShape func(shape Shape, edit Edit, final bool)
 
-	scene Scene
-	view  viewport
+	scene   Scene
+	atlas   atlas
+	areas   []figure // one for each of scene.Areas
+	edition int      // counts changes to atlas and areas
+
+	view    viewport
+	steered bool // the dispatcher has chosen the view, so it no longer fits itself
+
+	tool     tool
+	gesture  *gesture
+	pointer  vec
+	corners  geo.Ring // of the polygon being drawn
+	closedAt vec      // where and when the last polygon was closed
+	closedOn time.Time
+
+	renderer *renderer
 }
 
-// New returns an empty map.
+// New returns an empty map with the Circle tool chosen.
 func New() *Map {
-	m := &Map{}
+	m := &Map{view: fitted(Scene{}, vec{})}
 	m.ExtendBaseWidget(m)
 	return m
 }
@@ -34,22 +52,92 @@ func (m *Map) ControlName() string { return "map" }
 
 // CreateRenderer implements fyne.Widget.
 func (m *Map) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewStack())
+	m.renderer = newRenderer(m)
+	m.renderer.arrange()
+	return m.renderer
 }
 
-// Update shows a scene.
+// Update shows a scene. Until the dispatcher pans or zooms, the view fits itself to new ground.
 func (m *Map) Update(s Scene) {
-	if !s.equal(m.scene) {
-		m.scene = s
-		m.Fit()
+	old := m.scene
+	if s.equal(old) {
+		return
 	}
+	m.scene = s
+	newGround := s.Base != old.Base || !slices.EqualFunc(s.Areas, old.Areas, sameOutline)
+	if s.Base != old.Base {
+		m.atlas = newAtlas(s.Base)
+	}
+	if newGround {
+		m.edition++
+		m.areas = make([]figure, len(s.Areas))
+		for i, a := range s.Areas {
+			m.areas[i] = newFigure(a.Name, projectPolygons(a.Polygons))
+		}
+	}
+	view := m.view
+	// Units that merely drive never move the map, and nothing does under a shape that is being worked on.
+	if m.fitsItself() && (newGround || s.Base == nil && len(s.Units) > len(old.Units) && s.Shape.IsZero()) {
+		m.view = fitted(s, view.size)
+	}
+	m.redraw(newGround || m.view != view || !s.sameShapes(old))
 }
 
-// CentreOn puts a point in the middle of the map.
-func (m *Map) CentreOn(p geo.Point) { m.view.centre = project(p) }
+// CentreOn puts a point in the middle of the map, and zooms in if the view is wider than a town.
+func (m *Map) CentreOn(p geo.Point) {
+	const widest, town = 30, 8 // metres to a pixel
+	v := m.view
+	v.centre = project(p)
+	if v.metresPerPixel() > widest {
+		v.scale *= v.metresPerPixel() / town
+	}
+	m.look(v)
+}
 
-// Fit shows the whole scene.
-func (m *Map) Fit() { m.view = fitted(m.scene, vec{float64(m.Size().Width), float64(m.Size().Height)}) }
+// Fit shows the whole base map and every area, and with no base map every unit too.
+func (m *Map) Fit() {
+	m.look(fitted(m.scene, m.view.size))
+	m.steered = false
+}
 
 // PositionOf returns where a point is drawn, from the map's top left corner.
 func (m *Map) PositionOf(p geo.Point) fyne.Position { return m.view.at(p).position() }
+
+func (m *Map) look(v viewport) {
+	m.steered = true
+	if v != m.view {
+		m.view = v
+		m.redraw(true)
+	}
+}
+
+func (m *Map) fitsItself() bool { return !m.steered && m.gesture == nil && len(m.corners) == 0 }
+
+func (m *Map) resized(size vec) {
+	switch {
+	case size == m.view.size:
+	case m.fitsItself():
+		m.view = fitted(m.scene, size)
+	default:
+		m.view.size = size
+	}
+}
+
+func (m *Map) redraw(picture bool) {
+	if m.renderer != nil {
+		m.renderer.redraw(picture)
+	}
+}
+
+func (m *Map) choose(t tool) {
+	m.tool, m.corners = t, nil
+	m.redraw(true)
+}
+
+// shape is the editable shape as it is shown: the hand's while it is dragged, and otherwise the scene's.
+func (m *Map) shape() Shape {
+	if g := m.gesture; g != nil && !g.shape.IsZero() {
+		return g.shape
+	}
+	return m.scene.Shape
+}

@@ -98,21 +98,21 @@ const (
 )
 
 func (s Scene) equal(o Scene) bool {
-	return s.Base == o.Base && s.Shape.Equal(o.Shape) && slices.Equal(s.Units, o.Units) &&
-		sameAreas(s.Areas, o.Areas) && sameCalls(s.Calls, o.Calls) &&
+	return s.Base == o.Base && slices.Equal(s.Units, o.Units) && s.sameShapes(o) && slices.EqualFunc(s.Areas, o.Areas, sameOutline) &&
 		(s.Located == o.Located || s.Located != nil && o.Located != nil && *s.Located == *o.Located)
 }
 
-func sameCalls(a, b []CallShape) bool {
-	return slices.EqualFunc(a, b, func(a, b CallShape) bool {
-		return a.Title == b.Title && a.Urgency == b.Urgency && a.Shape.Equal(b.Shape)
-	})
+// sameShapes compares what is drawn between the ground and the markers.
+func (s Scene) sameShapes(o Scene) bool {
+	return s.Shape.Equal(o.Shape) &&
+		slices.EqualFunc(s.Areas, o.Areas, func(a, b Area) bool { return a.Chosen == b.Chosen }) &&
+		slices.EqualFunc(s.Calls, o.Calls, func(a, b CallShape) bool {
+			return a.Title == b.Title && a.Urgency == b.Urgency && a.Shape.Equal(b.Shape)
+		})
 }
 
-func sameAreas(a, b []Area) bool {
-	return slices.EqualFunc(a, b, func(a, b Area) bool {
-		return a.Name == b.Name && a.Chosen == b.Chosen && slices.EqualFunc(a.Polygons, b.Polygons, func(a, b []geo.Ring) bool {
-			return slices.EqualFunc(a, b, slices.Equal[geo.Ring])
-		})
+func sameOutline(a, b Area) bool {
+	return a.Name == b.Name && slices.EqualFunc(a.Polygons, b.Polygons, func(a, b []geo.Ring) bool {
+		return slices.EqualFunc(a, b, slices.Equal[geo.Ring])
 	})
 }
