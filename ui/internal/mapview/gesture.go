@@ -39,6 +39,7 @@ type gesture struct {
 	from   vec // on screen
 	anchor vec // in the world, so that zooming in mid-drag does no harm
 	before Shape
+	skew   vec // from the driver's idea of the map's place to the events', which differ under the test driver
 
 	moved bool
 	shape Shape // as last reported
@@ -86,7 +87,8 @@ func (m *Map) drag(to vec) {
 		m.look(v.pinned(g.anchor, to))
 		return
 	}
-	if shape := g.shapeAt(v, to); !shape.Equal(g.shape) {
+	// A corner waits at the last place where the polygon still enclosed something.
+	if shape := g.shapeAt(v, to); !shape.Equal(g.shape) && (g.act != actCorner || shape.Polygon.Check() == nil) {
 		g.shape = shape
 		m.redraw(true)
 		m.report(shape, g.edit(), false)
@@ -169,7 +171,7 @@ func (m *Map) addCorner(at vec) {
 	case n == 0 && at.distance(m.closedAt) <= grip && time.Since(m.closedOn) < doubleClick:
 		// The first half of this double click closed a polygon.
 	case on(0) || on(n-1):
-		if n >= 3 {
+		if m.corners.Check() == nil {
 			polygon := m.corners
 			m.corners, m.closedAt, m.closedOn = nil, at, time.Now()
 			m.report(Shape{Polygon: polygon}, EditDrawn, true)
@@ -195,8 +197,15 @@ func (m *Map) unitAt(at vec) (found *Unit) {
 	return found
 }
 
-// areaAt returns the smallest area there, so that one inside another can be picked.
+// areaAt returns the area whose name is written there, or else the smallest, so that one inside another can be picked.
 func (m *Map) areaAt(at vec) (name string, ok bool) {
+	if m.renderer != nil {
+		for box, written := range m.renderer.areaNames {
+			if box.contains(at) {
+				return written, true
+			}
+		}
+	}
 	smallest := math.Inf(1)
 	for _, f := range m.areas {
 		if size := f.bounds.size(); size.x*size.y < smallest && encloses(at, m.view.place(f)...) {

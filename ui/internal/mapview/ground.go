@@ -3,6 +3,7 @@ package mapview
 import (
 	"image"
 	"math"
+	"slices"
 
 	"muster/internal/basemap"
 )
@@ -62,8 +63,20 @@ func (r *renderer) drawGround(p *painter) {
 	}
 	p.stroke(solid(faded(c.border, 0.6), 1.2), v.place(r.m.areas...)...)
 	if r.m.atlas != nil {
-		r.picture.lettering.drawNames(p, v, c, r.m.atlas)
+		r.picture.lettering.drawNames(p, v, c, r.m.atlas, r.m.reserved())
 	}
+}
+
+// reserved is where street names must not go: on bridges, and where the names of places most likely are.
+func (m *Map) reserved() (boxes []rect) {
+	v := m.view
+	for _, deck := range v.place(m.atlas[basemap.Bridge]...) {
+		boxes = append(boxes, boundsOf(deck))
+	}
+	for _, area := range m.areas {
+		boxes = append(boxes, around(boundsOf(slices.Concat(v.place(area)...)).within(v.bounds()).centre(), vec{80, 14}))
+	}
+	return boxes
 }
 
 func drawBase(p *painter, v viewport, c *palette, a atlas) {
@@ -102,7 +115,7 @@ func (r *renderer) drawShapes(p *painter) {
 	for i, area := range m.scene.Areas {
 		if area.Chosen {
 			rings := v.place(m.areas[i])
-			p.fill(faded(c.blue, 0.16), rings...)
+			p.fill(faded(c.blue, 0.12), rings...)
 			p.stroke(solid(c.blue, 2.5), rings...)
 		}
 	}
@@ -113,7 +126,7 @@ func (r *renderer) drawShapes(p *painter) {
 	}
 	if shape := m.shape(); !shape.IsZero() {
 		ring := v.ring(shape)
-		p.fill(faded(c.blue, 0.16), ring)
+		p.fill(faded(c.blue, 0.12), ring)
 		p.stroke(solid(c.blue, 2), closed(ring))
 		if len(shape.Polygon) == 0 {
 			p.fill(c.blue, disc(v.at(shape.Circle.Centre), 2.5))

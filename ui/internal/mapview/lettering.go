@@ -59,7 +59,7 @@ func (l *lettering) letter(r rune) letter {
 	return out
 }
 
-func (l *lettering) drawNames(p *painter, v viewport, c *palette, a atlas) {
+func (l *lettering) drawNames(p *painter, v viewport, c *palette, a atlas, taken []rect) {
 	if l.font == nil {
 		parsed, err := sfnt.Parse(theme.DefaultTextFont().Content())
 		if err != nil {
@@ -67,7 +67,6 @@ func (l *lettering) drawNames(p *painter, v viewport, c *palette, a atlas) {
 		}
 		l.font, l.letters = parsed, map[rune]letter{}
 	}
-	var taken []rect
 	for _, layer := range []struct {
 		kind      basemap.Kind
 		within    float64 // metres to a pixel
@@ -86,10 +85,12 @@ func (l *lettering) drawNames(p *painter, v viewport, c *palette, a atlas) {
 				length := lengthOf(line)
 				repeats := math.Ceil(length / nameSpacing)
 				for i := 0.5; i < repeats && f.name != ""; i++ {
-					letters, spine := l.along(f.name, line, length*i/repeats, v.bounds())
-					box := boundsOf(spine).grown(7)
-					if len(spine) > 0 && !slices.ContainsFunc(taken, box.overlaps) {
-						taken, contours, spines = append(taken, box), append(contours, letters...), append(spines, spine)
+					for _, aside := range []float64{0, -70, 70} {
+						letters, spine := l.along(f.name, line, length*i/repeats+aside, v.bounds())
+						if box := boundsOf(spine).grown(7); len(spine) > 0 && !slices.ContainsFunc(taken, box.overlaps) {
+							taken, contours, spines = append(taken, box), append(contours, letters...), append(spines, spine)
+							break
+						}
 					}
 				}
 			}
@@ -105,7 +106,7 @@ func (l *lettering) along(name string, line []vec, middle float64, screen rect) 
 	for _, r := range name {
 		width += l.letter(r).advance
 	}
-	if middle < width/2+8 || !screen.grown(width).contains(pointAlong(line, middle)) {
+	if min(middle, lengthOf(line)-middle) < width/2+8 || !screen.grown(width).contains(pointAlong(line, middle)) {
 		return nil, nil
 	}
 	first, last, way := pointAlong(line, middle-width/2), pointAlong(line, middle+width/2), 1.0

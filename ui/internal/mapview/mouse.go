@@ -25,6 +25,11 @@ func (m *Map) MouseDown(ev *desktop.MouseEvent) {
 	m.finish()
 	m.pointer = vecOf(ev.Position)
 	m.gesture = m.begin(ev.Button, m.pointer)
+	m.gesture.skew = m.pointer.minus(m.local(ev.AbsolutePosition))
+}
+
+func (m *Map) local(inWindow fyne.Position) vec {
+	return vecOf(inWindow.Subtract(fyne.CurrentApp().Driver().AbsolutePositionForObject(m)))
 }
 
 // MouseUp ends a drag, or makes a click of a press that stayed where it was.
@@ -44,7 +49,7 @@ func (m *Map) MouseUp(ev *desktop.MouseEvent) {
 func (m *Map) Dragged(ev *fyne.DragEvent) {
 	if m.gesture != nil {
 		// The event's own position is off once the layout has moved the map, as a new emergency's banner does.
-		m.drag(vecOf(ev.AbsolutePosition.Subtract(fyne.CurrentApp().Driver().AbsolutePositionForObject(m))))
+		m.drag(m.local(ev.AbsolutePosition).plus(m.gesture.skew))
 	}
 }
 

@@ -28,10 +28,10 @@ func faded(c color.NRGBA, opacity float64) color.NRGBA {
 
 var (
 	darkGround = palette{
-		ground: rgb(0x141a21), builtUp: rgb(0x1c232d), industry: rgb(0x252532), park: rgb(0x182d26), wood: rgb(0x162720),
-		water: rgb(0x1a3c5a), building: rgb(0x3a3d4e), street: rgb(0x343f4e), streetEdge: rgb(0x1c232d),
-		road: rgb(0x5b6272), roadEdge: rgb(0x141a21), rail: rgb(0x7c8696),
-		streetName: rgb(0x9aa6b6), waterName: rgb(0x79aad4), border: rgb(0x8a7bb8), areaName: rgb(0xbcb0e2),
+		ground: rgb(0x141a21), builtUp: rgb(0x1f2732), industry: rgb(0x252532), park: rgb(0x182d26), wood: rgb(0x162720),
+		water: rgb(0x1a3c5a), building: rgb(0x3a3d4e), street: rgb(0x3d495a), streetEdge: rgb(0x1f2732),
+		road: rgb(0x666b78), roadEdge: rgb(0x141a21), rail: rgb(0x7c8696),
+		streetName: rgb(0xb0bac8), waterName: rgb(0x79aad4), border: rgb(0x8a7bb8), areaName: rgb(0xbcb0e2),
 	}
 	lightGround = palette{
 		ground: rgb(0xf0f1e9), builtUp: rgb(0xe5e3de), industry: rgb(0xe2dde6), park: rgb(0xd3e8c8), wood: rgb(0xc4ddbb),

@@ -17,8 +17,9 @@ type renderer struct {
 	toolbar *toolbar
 	ruler   [3]canvas.Rectangle // the scale bar and its two ends
 
-	objects []fyne.CanvasObject
-	targets []target
+	objects   []fyne.CanvasObject
+	targets   []target
+	areaNames map[rect]string
 }
 
 func newRenderer(m *Map) *renderer {
@@ -79,8 +80,8 @@ func (r *renderer) arrange() {
 		f.taken = append(f.taken, around(h, vec{8, 8}))
 	}
 	named := r.targets[:min(len(r.targets), maxLabels)]
-	first := 0
-	for first < len(named) && named[first].unit.rank() > int(StateEmergency) {
+	first := 0 // those that come before the names of shapes and areas
+	for first < len(named) && (named[first].unit.Picked || named[first].unit.State >= StateTalking) {
 		first++
 	}
 	f.nameUnits(named[:first])
@@ -90,7 +91,7 @@ func (r *renderer) arrange() {
 	for _, call := range m.scene.Calls {
 		f.nameShape(m.view.ring(call.Shape), tag{call.label(), 11, true, c.urgency(call.Urgency), faded(c.card, 0.88)})
 	}
-	f.nameAreas(m.scene.Areas, m.areas)
+	r.areaNames = f.nameAreas(m.scene.Areas, m.areas)
 	f.nameUnits(named[first:])
 	if m.scene.Base != nil {
 		f.addLandmarks(m.scene.Base)

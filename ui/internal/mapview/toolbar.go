@@ -13,6 +13,7 @@ const (
 	inset         = 6
 	buttonHeight  = 28
 	toolbarBottom = inset + buttonHeight + 2
+	footer        = 26 // the height of the scale bar and the hint
 )
 
 // tool is what the primary button does on open ground.

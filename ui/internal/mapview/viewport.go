@@ -54,6 +54,12 @@ func (r rect) contains(p vec) bool {
 	return p.x >= r.min.x && p.x <= r.max.x && p.y >= r.min.y && p.y <= r.max.y
 }
 
+func (r rect) within(o rect) rect { return rect{o.clamp(r.min), o.clamp(r.max)} }
+
+func (r rect) clamp(p vec) vec {
+	return vec{max(min(p.x, r.max.x), r.min.x), max(min(p.y, r.max.y), r.min.y)}
+}
+
 func (r rect) overlaps(o rect) bool {
 	return r.min.x < o.max.x && o.min.x < r.max.x && r.min.y < o.max.y && o.min.y < r.max.y
 }
@@ -126,7 +132,7 @@ func (v viewport) zoomed(factor float64, about vec) viewport {
 	return v.pinned(w, about)
 }
 
-// fitted shows the base map and the areas, and with no base map the units too.
+// fitted shows the base map and the areas, and with no base map the units too, clear of the toolbar.
 func fitted(s Scene, size vec) viewport {
 	var points []vec
 	add := func(p geo.Point) {
@@ -151,7 +157,7 @@ func fitted(s Scene, size vec) viewport {
 	}
 	margin := 4.0
 	if s.Base == nil {
-		margin = 48
+		margin = 24
 		for _, u := range s.Units {
 			add(u.Position)
 		}
@@ -161,6 +167,7 @@ func fitted(s Scene, size vec) viewport {
 	}
 	const closest = 1 << 23 // leaves a lone unit some surroundings
 	box := boundsOf(points)
-	scale := min(max(size.x-2*margin, 1)/box.size().x, max(size.y-2*margin, 1)/box.size().y, closest)
-	return viewport{centre: box.centre(), scale: max(scale, minScale), size: size}
+	scale := min(max(size.x-2*margin, 1)/box.size().x, max(size.y-2*margin-toolbarBottom, 1)/box.size().y, closest)
+	v := viewport{scale: max(scale, minScale), size: size}
+	return v.pinned(box.centre(), size.plus(vec{0, toolbarBottom}).times(0.5))
 }

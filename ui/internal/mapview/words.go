@@ -1,6 +1,7 @@
 package mapview
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -59,7 +60,7 @@ func short(name string) string {
 }
 
 func (u Unit) label() string {
-	text := short(u.Name)
+	text := short(cmp.Or(u.Name, u.ID))
 	switch u.State {
 	case StateEmergency:
 		text += " · EMERGENCY"
