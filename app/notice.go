@@ -22,7 +22,7 @@ type notice struct {
 	topic topic
 }
 
-var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError}
+var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError, narrate.Emergency: ui.SeverityError}
 
 // tell puts a sentence on the notice line.
 func (d *desk) tell(about topic, severity ui.Severity, text string) {

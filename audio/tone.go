@@ -2,6 +2,7 @@ package audio
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -11,10 +12,12 @@ type Tone int
 
 // The tones differ in pitch and rhythm, so that none is taken for another.
 const (
-	TonePermit   Tone = iota + 1 // speak now: three chirps
-	ToneDenied                   // you are not heard: one long, low tone
-	ToneIncoming                 // a call has come: a short, soft, rising ring
-	ToneFault                    // something has stopped working: three falling notes
+	TonePermit    Tone = iota + 1 // speak now: three chirps
+	ToneDenied                    // you are not heard: one long, low tone
+	ToneIncoming                  // a call has come: a short, soft, rising ring
+	ToneFault                     // something has stopped working: three falling notes
+	ToneEmergency                 // someone needs help: a loud, fast warble of one second
+	ToneTalkLimit                 // you will be cut off soon: two short pips
 
 	toneCount = iota + 1
 )
@@ -29,10 +32,12 @@ type note struct {
 
 var toneSounds = sync.OnceValue(func() *[toneCount][]int16 {
 	return &[toneCount][]int16{
-		TonePermit:   synthesise(0.25, note{1800, 24}, note{0, 24}, note{1800, 24}, note{0, 24}, note{1800, 48}),
-		ToneDenied:   synthesise(0.25, note{900, 500}),
-		ToneIncoming: synthesise(0.12, note{660, 120}, note{0, 20}, note{990, 220}),
-		ToneFault:    synthesise(0.25, note{620, 140}, note{0, 40}, note{470, 140}, note{0, 40}, note{350, 260}),
+		TonePermit:    synthesise(0.25, note{1800, 24}, note{0, 24}, note{1800, 24}, note{0, 24}, note{1800, 48}),
+		ToneDenied:    synthesise(0.25, note{900, 500}),
+		ToneIncoming:  synthesise(0.12, note{660, 120}, note{0, 20}, note{990, 220}),
+		ToneFault:     synthesise(0.25, note{620, 140}, note{0, 40}, note{470, 140}, note{0, 40}, note{350, 260}),
+		ToneEmergency: synthesise(0.45, slices.Repeat([]note{{2200, 100}, {1400, 100}}, 5)...),
+		ToneTalkLimit: synthesise(0.2, note{1200, 70}, note{0, 70}, note{1200, 70}),
 	}
 })
 

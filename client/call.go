@@ -26,10 +26,18 @@ const (
 
 // CallState is a call at one moment.
 type CallState struct {
-	Phase    Phase
-	Kind     Kind
-	Incoming bool
-	Caller   ID
+	Phase Phase
+	Kind  Kind
+	// Priority is the one that the caller requested, or zero.
+	Priority            int
+	Incoming            bool
+	Caller, CallerAlias ID
+	// CallerPosition is where an incoming call's caller was, if they share that.
+	CallerPosition *Point
+	// CalledAlias is the alias of this user's through which the call came.
+	CalledAlias ID
+	// Criteria is empty for a call by list or on an alert's group.
+	Criteria string
 	// Group is the ad hoc group, and PreconfiguredGroup the one whose settings it borrows, once the server says.
 	Group, PreconfiguredGroup ID
 	Codec                     Codec
@@ -37,12 +45,13 @@ type CallState struct {
 	Established time.Time
 	Floor       Floor
 	// Participants includes the user. It is empty where the server shows this user no roster.
-	Participants []Participant
+	Participants    []Participant
+	Acknowledgement Acknowledgement
 	// Ending is set in PhaseEnded.
 	Ending Ending
 }
 
-// ErrCallEnded is returned by [Call.Wait] for a call that ended, without a fault, before it was established.
+// ErrCallEnded is the error of waiting for, or changing, a call that has ended without a fault.
 var ErrCallEnded = errors.New("the call has ended")
 
 // ID returns the call's number.
@@ -52,6 +61,7 @@ func (c *Call) ID() CallID { return c.id }
 func (c *Call) State() CallState {
 	state := *c.published.Load()
 	state.Participants = slices.Clone(state.Participants)
+	state.Acknowledgement.Missing = slices.Clone(state.Acknowledgement.Missing)
 	return state
 }
 
@@ -113,11 +123,13 @@ func (c *Call) Send(frame []byte) {
 // Release gives the floor back, or withdraws the request for it: PTT comes up.
 func (c *Call) Release() { c.do(func() { c.stepFloor(participant.Release{}) }) }
 
+// RevokeTalker asks the server to cut off whoever is talking. It needs [RightModify].
+func (c *Call) RevokeTalker() { c.do(func() { c.stepFloor(participant.RevokeTalker{}) }) }
+
 func (c *Call) hangUp(forEveryone bool) {
 	switch c.state.Phase {
 	case PhaseRinging:
-		c.invitation.Refuse(mcptt.Refuse(mcptt.WarnDeclined))
-		c.end(Ending{Reason: EndDeclined})
+		c.turnAway(mcptt.Refuse(mcptt.WarnDeclined), EndDeclined)
 	case PhaseCalling:
 		c.end(Ending{Reason: EndCancelled})
 	default:

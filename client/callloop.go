@@ -10,7 +10,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"muster/internal/mcptt"
-	"muster/internal/mcptt/body"
+	"muster/internal/mcptt/floor"
 	"muster/internal/mcptt/floor/participant"
 	"muster/internal/mcptt/media"
 	"muster/internal/mcptt/sipua"
@@ -38,13 +38,22 @@ type Call struct {
 	dialog     *sipua.Dialog
 	invitation *sipua.Request
 	cancel     context.CancelFunc
+	session    sipua.URI
 	roster     *subscription
-	local      media.Description
-	remote     media.Description
-	streams    *streams
-	floor      *participant.Machine
-	refusals   int
-	talk       talkspurt
+	hasRoster  bool
+	// alias is the one under which the user placed the call or was called; raisedBy last made it more urgent.
+	alias, raisedBy ID
+	// required holds the users and aliases that the request marked.
+	required    map[ID]bool
+	ackDeadline time.Time
+	local       media.Description
+	remote      media.Description
+	streams     *streams
+	floor       *participant.Machine
+	refusals    int
+	talk        talkspurt
+	// expiring runs until the warning before the talk limit is due.
+	expiring floor.Timer
 }
 
 // newCall opens a call's sockets and books its place. The caller must then start it.
@@ -65,7 +74,7 @@ func (c *Client) newCall(state CallState) (*Call, error) {
 	}
 	c.lastCall++
 	call := &Call{
-		client: c, link: c.link, id: c.lastCall, state: state, streams: streams, talk: newTalkspurt(),
+		client: c, link: c.link, id: c.lastCall, state: state, raisedBy: state.Caller, streams: streams, talk: newTalkspurt(),
 		inbox: make(chan func()), established: make(chan struct{}), stopped: make(chan struct{}), done: make(chan struct{}),
 		floor: participant.New(participant.Config{SSRC: streams.ssrc}),
 		local: media.Description{Audio: streams.speech.Addr, Floor: streams.floor.Addr},
@@ -99,7 +108,7 @@ func (c *Call) run() {
 	defer keepAlive.Stop()
 	for c.state.Phase != PhaseEnded {
 		c.publishUnlessEnded()
-		if deadline := c.floor.Deadline(); deadline.IsZero() {
+		if deadline := c.floorDeadline(); deadline.IsZero() {
 			timer.Stop()
 		} else {
 			timer.Reset(time.Until(deadline))
@@ -108,7 +117,7 @@ func (c *Call) run() {
 		case work := <-c.inbox:
 			work()
 		case <-timer.C:
-			c.stepFloor(participant.Timeout{})
+			c.floorTimeout()
 		case <-keepAlive.C:
 			c.keepAlive()
 		}
@@ -165,10 +174,10 @@ func (c *Call) free() {
 }
 
 // establish starts speech and floor control, once both descriptions are known.
-func (c *Call) establish(floor participant.Established) {
+func (c *Call) establish(established participant.Established) {
 	c.state.Phase, c.state.Established = PhaseActive, time.Now()
 	c.report(CallEstablished{Call: c, Group: c.state.Group})
-	c.startFloor(floor)
+	c.startFloor(established)
 	c.publish() // before any speech is handed over
 	c.listen()
 }
@@ -194,9 +203,9 @@ func (c *Call) onRequest(req *sipua.Request) {
 		c.dialog.Close()
 		c.end(Ending{Reason: EndReason(mcptt.ParseReleaseReason(req.Header("Reason")))})
 	case sip.INVITE:
-		req.Respond(sip.StatusOK, sipua.Content{Parts: body.Parts{c.local.Part()}})
+		c.reinvited(req)
 	case sip.INFO:
-		req.OK()
+		c.informed(req)
 	default:
 		req.Unsupported()
 	}

@@ -35,6 +35,8 @@ type Config struct {
 	AnswerMode AnswerMode // default Automatic
 	// Observe follows the server's directory, and the roster of incoming calls as well as of one's own.
 	Observe bool
+	// StateDir is where the emergency state is kept across a restart. Without one it is not.
+	StateDir string
 	// OnSpeech receives the speech of every call. It must return quickly, and may not keep the payload.
 	OnSpeech func(*Call, Packet)
 	Logger   *slog.Logger // default: no log
@@ -53,6 +55,8 @@ type Client struct {
 	refresh, dropped chan struct{}
 	stopRegistering  context.CancelFunc
 	registering      sync.WaitGroup
+	emergency        *emergency
+	locator          locator
 	closeOnce        sync.Once
 
 	mu         sync.Mutex
@@ -63,6 +67,8 @@ type Client struct {
 	calls      map[CallID]*Call
 	lastCall   CallID
 	directory  directory
+	aliases    aliasState
+	alerts     alertList
 	closed     bool
 }
 
@@ -72,7 +78,13 @@ func New(config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
+	emergency, err := loadEmergency(config)
+	if err != nil {
+		return nil, err
+	}
 	c := &Client{
+		emergency: emergency, locator: locator{wake: make(chan struct{}, 1)},
+		aliases: aliasState{notified: make(chan struct{})}, alerts: alertList{wake: make(chan struct{}, 1)},
 		config: config, clientID: uuid.New().URN(), events: newEventQueue(),
 		refresh: make(chan struct{}, 1), dropped: make(chan struct{}, 1),
 		status: ErrNotRegistered, statusSet: make(chan struct{}), answerMode: config.AnswerMode, calls: map[CallID]*Call{},
@@ -81,6 +93,11 @@ func New(config Config) (*Client, error) {
 		Logger: config.Logger, Agent: "Muster/" + version.Number, Host: config.ID.Domain(),
 		OnRequest: c.onRequest, OnClosed: c.onClosed,
 	})
+	if state := c.Emergency(); state.Active {
+		c.events.put(EmergencyChanged{state})
+	}
+	c.sip.Go(c.sendAlerts)
+	c.sip.Go(c.sendReports)
 	ctx, stop := context.WithCancel(context.Background())
 	c.stopRegistering = stop
 	c.registering.Go(func() { c.stayRegistered(ctx) })
@@ -113,8 +130,8 @@ func (c Config) complete() (Config, error) {
 }
 
 func checkAnswerMode(mode AnswerMode) error {
-	if mode != Automatic && mode != Manual {
-		return fmt.Errorf("the answer mode %q is neither automatic nor manual", mode)
+	if mode != Automatic && mode != Manual && mode != DoNotDisturb {
+		return fmt.Errorf("the answer mode %q is not automatic, manual or do-not-disturb", mode)
 	}
 	return nil
 }

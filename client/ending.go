@@ -1,7 +1,6 @@
 package client
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -18,6 +17,7 @@ const (
 	EndDeclined       EndReason = "declined"
 	EndCancelled      EndReason = "cancelled"
 	EndMissed         EndReason = "missed"
+	EndDoNotDisturb   EndReason = "do-not-disturb"
 	EndRefused        EndReason = "refused"
 	EndFailed         EndReason = "failed"
 	EndConnectionLost EndReason = "connection-lost"
@@ -31,6 +31,9 @@ const (
 	EndInitiatorLeft  = EndReason(mcptt.ReleasedInitiator)
 	EndTooFew         = EndReason(mcptt.ReleasedTooFew)
 	EndBroadcastOver  = EndReason(mcptt.ReleasedBroadcastOver)
+	EndAbandoned      = EndReason(mcptt.ReleasedAbandoned)
+	EndRemoved        = EndReason(mcptt.ReleasedRemoved)
+	EndUnmatched      = EndReason(mcptt.ReleasedUnmatched)
 	EndServerStopped  = EndReason(mcptt.ReleasedShutdown)
 	EndMediaFault     = EndReason(mcptt.ReleasedMisbehaviour)
 	EndSessionExpired = EndReason(mcptt.ReleasedExpired)
@@ -50,6 +53,10 @@ var endSentences = map[EndReason]string{
 	EndInitiatorLeft:  "The call ended because its caller left",
 	EndTooFew:         "The call ended because too few were left in it",
 	EndBroadcastOver:  "The broadcast is over",
+	EndDoNotDisturb:   "Turned away: you are on do not disturb",
+	EndAbandoned:      "The call was abandoned because not everyone acknowledged",
+	EndRemoved:        "You were removed from the call",
+	EndUnmatched:      "You no longer match the call's criteria",
 	EndServerStopped:  "The call ended because the server is stopping",
 	EndMediaFault:     "The server could not use this terminal's audio",
 	EndSessionExpired: "The call ended because the server stopped hearing from this terminal",
@@ -72,69 +79,4 @@ func (e Ending) Sentence() string {
 		return fmt.Sprintf("The call failed: %v", e.Err)
 	}
 	return endSentences[e.Reason]
-}
-
-// RefusedError is a server's refusal.
-type RefusedError struct {
-	// Status is the SIP status, and Warning the code of TS 24.379 §4.4, or zero.
-	Status, Warning int
-	// Detail is what the server said beyond the codes.
-	Detail string
-}
-
-// publicError replaces a refusal from the wire by the type that programs can ask for.
-func publicError(err error) error {
-	if r, ok := errors.AsType[*mcptt.Refusal](err); ok {
-		return &RefusedError{Status: r.Status, Warning: int(r.Warning), Detail: r.Detail}
-	}
-	return err
-}
-
-// Error gives the sentence and the codes.
-func (e *RefusedError) Error() string {
-	if e.Warning == 0 {
-		return fmt.Sprintf("%s (SIP %d)", e.Sentence(), e.Status)
-	}
-	return fmt.Sprintf("%s (SIP %d, warning %d)", e.Sentence(), e.Status, e.Warning)
-}
-
-var warningSentences = map[mcptt.Warning]string{
-	mcptt.WarnNotAllowed:          "You are not allowed to do that",
-	mcptt.WarnAuthorisationFailed: "The server does not accept this MCPTT ID",
-	mcptt.WarnTooManyCalls:        "You are in as many calls as the server allows",
-	mcptt.WarnDeclined:            "The call was declined",
-	mcptt.WarnNoSuchCall:          "That call has ended",
-	mcptt.WarnUserUnknown:         "The server does not have you signed in",
-	mcptt.WarnNoController:        "The server does not serve this service identity (PSI)",
-	mcptt.WarnNoSettings:          "Nobody you called is online",
-	mcptt.WarnBadCombination:      "A call can be only one of broadcast, imminent peril and emergency",
-	mcptt.WarnTooManyDevices:      "You are signed in on too many devices",
-	mcptt.WarnPreconfiguredGroup:  "That group is a template and cannot be called",
-	mcptt.WarnAdhocPolicy:         "You are not allowed to start ad hoc calls",
-	mcptt.WarnAdhocNotAllowed:     "You are not allowed to start ad hoc calls",
-	mcptt.WarnAdhocOff:            "Ad hoc calls are turned off on this system",
-	mcptt.WarnNoParticipants:      "The server found nobody to call",
-	mcptt.WarnMayNotParticipate:   "You are not allowed to take part in this call",
-	mcptt.WarnTooManyParticipants: "That is more people than one call may invite",
-}
-
-var statusSentences = map[int]string{
-	400: "The server could not read the request",
-	401: "The server asks for a password",
-	403: "The server does not allow that",
-	407: "The server asks for a password",
-	408: "Nobody answered",
-	480: "Nobody answered",
-	488: "The server cannot use this terminal's audio format",
-	500: "The server could not handle the request",
-	503: "The server is not taking calls just now",
-}
-
-// Sentence says it to the user, without codes.
-func (e *RefusedError) Sentence() string {
-	sentence := cmp.Or(warningSentences[mcptt.Warning(e.Warning)], statusSentences[e.Status], "The server refused")
-	if e.Detail != "" {
-		sentence += ": " + e.Detail
-	}
-	return sentence
 }

@@ -1,5 +1,7 @@
 package client
 
+import "time"
+
 // Event is something that has happened. It is one of the types below; later versions add more, so ignore those
 // that you do not know. [Call.State] and [Client.Directory] may already be ahead of the event in hand.
 type Event interface{ event() }
@@ -17,12 +19,33 @@ type DirectoryChanged struct {
 	Full  bool
 }
 
-// CallIncoming announces an invitation. Unless it is Ringing, the client has answered it.
+// CallIncoming announces an invitation. Unless it is Ringing, the client has answered it or, on DoNotDisturb,
+// turned it away.
 type CallIncoming struct {
 	Call          *Call
 	Caller, Group ID
 	Kind          Kind
 	Ringing       bool
+}
+
+// CallUpgraded says that a call has become more urgent, or that another user has declared an emergency in it.
+type CallUpgraded struct {
+	Call *Call
+	Kind Kind
+	// By is empty where the server does not say.
+	By ID
+}
+
+// CriteriaChanged says that a call follows new criteria.
+type CriteriaChanged struct {
+	Call     *Call
+	Criteria string
+}
+
+// AcknowledgementChanged says who has yet to acknowledge a call, and what has come of the wait.
+type AcknowledgementChanged struct {
+	Call *Call
+	Acknowledgement
 }
 
 // CallAuthorised is the server's "request return": the call is allowed, and the invitations are going out.
@@ -49,6 +72,12 @@ type FloorChanged struct {
 	Floor Floor
 }
 
+// FloorExpiring warns the user who talks that the talk limit is near.
+type FloorExpiring struct {
+	Call  *Call
+	Until time.Time
+}
+
 // FloorRefused says that a press was denied or cut off. Nothing is sent until the next [Call.Press].
 type FloorRefused struct {
 	Call   *Call
@@ -65,17 +94,61 @@ type CallEnded struct {
 	Ending
 }
 
+// AliasesChanged says that [Client.Aliases] has changed: by the user's doing, on any device, or by a take-over.
+type AliasesChanged struct{ Gained, Lost []ID }
+
+// PositionReported answers [Client.Locate]. Position is nil where the user's device does not know it.
+type PositionReported struct {
+	User     ID
+	Position *Point
+}
+
+// EmergencyChanged says that [Client.Emergency] has changed. It is also the first event after a restart in emergency.
+type EmergencyChanged struct{ EmergencyState }
+
+// StateNotSaved says that the emergency state could not be stored, and would be wrong after a restart.
+type StateNotSaved struct{ Err error }
+
+// AlertRaised announces an open alert, the user's own included.
+type AlertRaised struct {
+	Alert
+	// Again says that its sender has raised it once more.
+	Again bool
+}
+
+// AlertRefused says that the server did not take this user's alert. Nobody was alerted.
+type AlertRefused struct{ Err *RefusedError }
+
+// AlertCleared says that an alert is over.
+type AlertCleared struct {
+	Alert
+	// By cancelled it. It is empty where that happened while the client was away, or for AlertUnmatched.
+	By      ID
+	Outcome AlertOutcome
+}
+
 // EventsLost says that the program fell so far behind that events were dropped. State is still current.
 type EventsLost struct{ Count int }
 
-func (Registered) event()       {}
-func (Disconnected) event()     {}
-func (DirectoryChanged) event() {}
-func (CallIncoming) event()     {}
-func (CallAuthorised) event()   {}
-func (CallEstablished) event()  {}
-func (RosterChanged) event()    {}
-func (FloorChanged) event()     {}
-func (FloorRefused) event()     {}
-func (CallEnded) event()        {}
-func (EventsLost) event()       {}
+func (Registered) event()             {}
+func (Disconnected) event()           {}
+func (DirectoryChanged) event()       {}
+func (CallIncoming) event()           {}
+func (CallAuthorised) event()         {}
+func (CallEstablished) event()        {}
+func (RosterChanged) event()          {}
+func (FloorChanged) event()           {}
+func (FloorRefused) event()           {}
+func (CallEnded) event()              {}
+func (EventsLost) event()             {}
+func (CallUpgraded) event()           {}
+func (CriteriaChanged) event()        {}
+func (AcknowledgementChanged) event() {}
+func (FloorExpiring) event()          {}
+func (AliasesChanged) event()         {}
+func (PositionReported) event()       {}
+func (EmergencyChanged) event()       {}
+func (StateNotSaved) event()          {}
+func (AlertRaised) event()            {}
+func (AlertRefused) event()           {}
+func (AlertCleared) event()           {}

@@ -8,6 +8,9 @@ import (
 	"muster/internal/mcptt/floor/participant"
 )
 
+// talkWarning is how long before the talk limit the user is warned.
+const talkWarning = 5 * time.Second
+
 // FloorState is where the user stands with the permission to talk.
 type FloorState string
 
@@ -24,7 +27,9 @@ const (
 type Floor struct {
 	State FloorState
 	// Talker is the other user who talks, if the server has named one.
-	Talker ID
+	Talker, TalkerAlias ID
+	// TalkerPosition is where they were when they pressed, if they share that.
+	TalkerPosition *Point
 	// QueuePosition counts from 1 in FloorQueued. It is zero if the server does not say.
 	QueuePosition int
 	// Until is when the server will cut this user off, in FloorTalking. It is zero without a limit.
@@ -67,8 +72,23 @@ func (c *Call) startFloor(established participant.Established) {
 
 func (c *Call) press() {
 	if c.state.Phase != PhaseRinging {
-		c.stepFloor(participant.Press{})
+		c.stepFloor(participant.Press{Alias: c.client.aliasIn(c.alias), Location: c.client.Position()})
 	}
+}
+
+func (c *Call) floorDeadline() time.Time {
+	machine, warning := c.floor.Deadline(), floor.Earliest(c.expiring)
+	if machine.IsZero() || (!warning.IsZero() && warning.Before(machine)) {
+		return warning
+	}
+	return machine
+}
+
+func (c *Call) floorTimeout() {
+	if c.expiring.Fire(time.Now()) {
+		c.report(FloorExpiring{Call: c, Until: c.state.Floor.Until})
+	}
+	c.stepFloor(participant.Timeout{})
 }
 
 // stepFloor runs the floor machine, sends what it asks and reports what changed.
@@ -78,10 +98,16 @@ func (c *Call) stepFloor(ev participant.Event) {
 		c.streams.floor.Send(c.remote.Floor, m.Append(nil))
 	}
 	status := c.floor.Status()
-	c.setFloor(Floor{
-		State: floorStates[status.State], Talker: status.Talker, QueuePosition: status.QueuePosition,
-		Until: status.TalkUntil, MayRequest: status.MayRequest,
-	})
+	now := Floor{
+		State: floorStates[status.State], Talker: status.Talker, TalkerAlias: status.TalkerAlias,
+		QueuePosition: status.QueuePosition, Until: status.TalkUntil, MayRequest: status.MayRequest,
+	}
+	if status.HasLocation { // the same pointer for the same place, so that Floor can be compared
+		if now.TalkerPosition = c.state.Floor.TalkerPosition; now.TalkerPosition == nil || *now.TalkerPosition != status.TalkerLocation {
+			now.TalkerPosition = &status.TalkerLocation
+		}
+	}
+	c.setFloor(now)
 	if refusal := status.Refusal; refusal.Count != c.refusals {
 		c.refusals = refusal.Count
 		refused := floorRefusals[refusal.Kind]
@@ -100,6 +126,12 @@ func (c *Call) setFloor(now Floor) {
 		for _, frame := range c.talk.turn(time.Now(), now.State, c.format()) {
 			c.send(frame)
 		}
+	}
+	if now.Until.IsZero() {
+		c.expiring.Stop()
+	} else if now.Until != was.Until {
+		left := time.Until(now.Until)
+		c.expiring.Start(time.Now(), max(left-talkWarning, left/2))
 	}
 	if now != was {
 		c.report(FloorChanged{Call: c, Floor: now})

@@ -18,25 +18,25 @@ func (c *Client) onRequest(req *sipua.Request) {
 	c.mu.Lock()
 	fromServer := c.link != nil && c.link.peer.Addr.Addr() == req.Peer.Addr.Addr()
 	c.mu.Unlock()
+	var refusal *mcptt.Refusal
 	switch {
 	case !fromServer:
-		req.Refuse(&mcptt.Refusal{Status: sip.StatusForbidden})
+		refusal = &mcptt.Refusal{Status: sip.StatusForbidden}
 	case req.Method == sip.INVITE:
-		if refusal := c.invited(req); refusal != nil {
-			req.Refuse(refusal)
-		}
+		refusal = c.invited(req)
+	case req.Method == sip.MESSAGE:
+		refusal = c.messaged(req)
 	default:
 		req.Unsupported()
+	}
+	if refusal != nil {
+		req.Refuse(refusal)
 	}
 }
 
 // invited starts the call of a terminating INVITE (TS 24.379 §17.2.2.1.2).
 func (c *Client) invited(req *sipua.Request) *mcptt.Refusal {
-	parts, err := req.Parts()
-	if err != nil {
-		return mcptt.Malformed(err)
-	}
-	info, err := parts.Info()
+	parts, info, err := req.Bodies()
 	if err != nil {
 		return mcptt.Malformed(err)
 	}
@@ -46,7 +46,9 @@ func (c *Client) invited(req *sipua.Request) *mcptt.Refusal {
 	}
 	from, _ := req.From()
 	kind, _ := info.Kind()
+	location, _ := parts.Location() // a call is worth more than its position
 	call, err := c.newCall(CallState{
+		CallerAlias: info.Alias, CallerPosition: location.Position(), CalledAlias: info.CalledAlias, Criteria: info.Criteria, Priority: info.Priority,
 		Phase: PhaseRinging, Kind: kind, Incoming: true, Caller: cmp.Or(info.CallingUser, from), Codec: format.Codec,
 		Group: info.CallingGroup, PreconfiguredGroup: info.PreconfiguredGroup, Floor: Floor{State: FloorIdle},
 	})
@@ -57,36 +59,50 @@ func (c *Client) invited(req *sipua.Request) *mcptt.Refusal {
 		return &mcptt.Refusal{Status: sip.StatusTemporarilyUnavailable, Detail: err.Error()}
 	}
 	c.mu.Lock()
-	ring := c.answerMode == Manual && kind != Emergency
+	mode := c.answerMode
 	c.mu.Unlock()
-	call.start(func() { call.receive(req, offer, format, ring) })
+	if kind == Emergency {
+		mode = Automatic
+	}
+	call.start(func() { call.receive(req, offer, format, mode) })
 	return nil
 }
 
-func (c *Call) receive(req *sipua.Request, offer media.Description, format media.Format, ring bool) {
-	c.invitation, c.remote = req, offer
+func (c *Call) receive(req *sipua.Request, offer media.Description, format media.Format, mode AnswerMode) {
+	c.invitation, c.remote, c.session, c.alias = req, offer, req.Contact(), c.state.CalledAlias
 	c.local = c.local.Answering(offer)
 	c.local.Formats = []media.Format{format}
 	c.local.FloorParameters = media.FloorParameters{Queueing: offer.Queueing, Priority: offer.Priority}
 	c.dialog = req.Dialog(c.link.contact(), c.owner())
-	c.report(CallIncoming{Call: c, Caller: c.state.Caller, Group: c.state.Group, Kind: c.state.Kind, Ringing: ring})
-	if !ring {
+	c.report(CallIncoming{Call: c, Caller: c.state.Caller, Group: c.state.Group, Kind: c.state.Kind, Ringing: mode == Manual})
+	switch mode {
+	case Manual:
+		req.OnCancel(func() { c.do(c.missed) })
+		req.Respond(sip.StatusSessionInProgress, sipua.Content{})
+	case DoNotDisturb:
+		c.turnAway(&mcptt.Refusal{Status: sip.StatusBusyHere}, EndDoNotDisturb)
+	default:
 		c.answer()
-		return
 	}
-	req.OnCancel(func() { c.do(c.missed) })
-	req.Respond(sip.StatusSessionInProgress, sipua.Content{})
+}
+
+func (c *Call) turnAway(refusal *mcptt.Refusal, reason EndReason) {
+	c.invitation.Refuse(refusal)
+	c.dialog.Close()
+	c.end(Ending{Reason: reason})
 }
 
 func (c *Call) answer() {
-	if !c.invitation.Respond(sip.StatusOK, sipua.Content{Parts: body.Parts{c.local.Part()}}) {
+	parts := body.Parts{c.local.Part()}
+	if alias := c.client.aliasIn(c.alias); alias != "" {
+		parts = append(parts, body.Info{Alias: alias}.Part())
+	}
+	if !c.invitation.Respond(sip.StatusOK, sipua.Content{Parts: parts}) {
 		c.missed()
 		return
 	}
 	c.establish(participant.Established{})
-	if c.client.config.Observe {
-		c.watchRoster(c.invitation.Contact())
-	}
+	c.joinSession(c.session)
 }
 
 func (c *Call) missed() {

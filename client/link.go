@@ -65,6 +65,7 @@ func (c *Client) disconnect(cause error) {
 	c.mu.Lock()
 	c.link = nil
 	c.mu.Unlock()
+	c.locator.change(func() { c.locator.configuration = nil })
 	c.setStatus(cause)
 	c.loseCalls()
 }

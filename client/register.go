@@ -115,7 +115,11 @@ func (c *Client) register(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if fresh {
+			c.restoreAliases(ctx)
+		}
 		c.setStatus(nil)
+		signal(c.alerts.wake)
 		if c.config.Observe {
 			watch.keep(ctx, fresh)
 		}
@@ -150,6 +154,7 @@ func (r *registration) renew(ctx context.Context) (lifetime time.Duration, fresh
 		lifetime = registrationLifetime
 	}
 	fresh = r.published == ""
+	known := r.client.Alerts()
 	res, err = r.publish(ctx)
 	if res != nil && res.Status == 412 { // the server has restarted
 		r.published, fresh = "", true
@@ -160,6 +165,10 @@ func (r *registration) renew(ctx context.Context) (lifetime time.Duration, fresh
 		return 0, false, r.failure(err)
 	}
 	r.published = res.Header("SIP-ETag")
+	// Cancellations were missed while away. At other times their notices are on the way, and say who cancelled.
+	if _, info, err := res.Bodies(); err == nil && fresh {
+		r.client.reconcileAlerts(known, info.OpenAlerts)
+	}
 	return lifetime, fresh, nil
 }
 
@@ -182,6 +191,9 @@ func (r *registration) publish(ctx context.Context) (*sipua.Response, error) {
 	c.mu.Lock()
 	settings := body.Settings{ClientID: c.clientID, AnswerMode: c.answerMode}
 	c.mu.Unlock()
+	if settings.AnswerMode == DoNotDisturb {
+		settings.AnswerMode = Manual
+	}
 	return r.sendSettings(ctx, sipua.Forever, body.Info{RequestURI: c.config.ID, ClientID: c.clientID}.Part(), settings.Part())
 }
 

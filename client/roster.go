@@ -8,9 +8,13 @@ import (
 	"muster/internal/mcptt/sipua"
 )
 
-// watchRoster subscribes to the call's participants (TS 24.379 §10.1.3), once.
-func (c *Call) watchRoster(session sipua.URI) {
+// joinSession notes the session identity and, once, subscribes to its participants (TS 24.379 §10.1.3).
+func (c *Call) joinSession(session sipua.URI) {
 	if c.roster != nil || session.IsZero() {
+		return
+	}
+	c.session = session
+	if client := c.client; c.state.Caller != client.config.ID && (!client.config.Observe || !client.System().Allows(RightSeeParticipants)) {
 		return
 	}
 	to := c.link.service
@@ -45,10 +49,15 @@ func (c *Call) applyRoster(roster body.Conference) {
 		if !known {
 			i, place[p.ID], all = len(all), len(all), append(all, Participant{})
 		}
+		p.Required = (p.Required || c.required[p.ID] || c.required[p.Alias] || all[i].Required) && p.State != Removed
+		p.Acknowledged = p.Acknowledged || all[i].Acknowledged || p.State == Joined
 		if all[i] != p {
 			changed = append(changed, p)
 		}
 		all[i] = p
+	}
+	if roster.Full && roster.Complete { // an alias that we named has given way to its holders
+		all = slices.DeleteFunc(all, func(p Participant) bool { return !listed[p.ID] })
 	}
 	// Other servers list only who is connected, so a full roster without someone means that they left.
 	for i, p := range all {
@@ -57,8 +66,10 @@ func (c *Call) applyRoster(roster body.Conference) {
 			changed = append(changed, all[i])
 		}
 	}
-	c.state.Participants = all
+	c.state.Participants, c.hasRoster = all, true
 	if len(changed) > 0 {
 		c.report(RosterChanged{Call: c, Changed: changed})
 	}
+	c.setCriteria(roster.Criteria)
+	c.reviewAck(c.state.Acknowledgement.State)
 }

@@ -20,10 +20,12 @@ const (
 // AnswerMode is whether invitations are accepted without asking.
 type AnswerMode = mcptt.AnswerMode
 
-// The answer modes. An emergency call is accepted at once in either.
+// The answer modes. An emergency call is accepted at once in all of them.
 const (
 	Automatic = mcptt.Automatic
 	Manual    = mcptt.Manual
+	// DoNotDisturb turns calls away as busy. The server is told Manual, as the standard has no third mode.
+	DoNotDisturb AnswerMode = "do-not-disturb"
 )
 
 // Kind is the sort of a call.
@@ -70,7 +72,21 @@ const (
 	Unknown     = mcptt.Unknown     // is no user of the server's
 	NotAllowed  = mcptt.NotAllowed
 	Failed      = mcptt.Failed
+	Removed     = mcptt.Removed   // was taken out by hand
+	Unmatched   = mcptt.Unmatched // no longer matches the criteria
+	Unheld      = mcptt.Unheld    // is an alias that nobody has active
 )
 
-// Participant is one line of a call's roster: an ID, a Name if the server gave one, and a State.
+// Entry is how a participant came into a call after its start. It is empty for those invited at the start.
+type Entry = mcptt.Entry
+
+// The entries.
+const (
+	EntryAdded    = mcptt.EntryAdded    // by hand
+	EntryMatched  = mcptt.EntryMatched  // came to match the criteria
+	EntrySignedIn = mcptt.EntrySignedIn // was offline or lost, and has signed in
+	EntryRejoined = mcptt.EntryRejoined // by a request of their own
+)
+
+// Participant is one line of a call's roster: ID, Name, State, Alias, Entry, Required and Acknowledged.
 type Participant = mcptt.Participant

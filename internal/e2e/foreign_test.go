@@ -63,7 +63,7 @@ func TestHandWrittenCallerAndInvitee(t *testing.T) {
 
 			desk.within(ok, "INVITE", 3, "Content-Type: application/sdp\n", desk.sdp("mc_queueing"))
 			refreshed := desk.await(func(m message) bool { return m.status() >= 200 && m.header.Get("CSeq") == "3 INVITE" })
-			contains(t, "the first answer", ok.body, desk.expect(refreshed, 200, 0).body)
+			equal(t, "the refreshed port", desk.expect(refreshed, 200, 0).find(`m=audio (\d+)`), ok.find(`m=audio (\d+)`))
 			desk.within(ok, "ACK", 3, "", "")
 
 			desk.within(ok, "BYE", 4, "Reason: SIP;cause=200;text=\"User requested release\"\n", "")
@@ -180,7 +180,7 @@ func TestRosterNeedsMembershipAndTheRight(t *testing.T) {
 	session = desk.accepts().contact()
 	desk.expect(desk.ask("SUBSCRIBE", session, "Event: conference\nExpires: 0\n", ""), 200, 0)
 	notify := desk.receives("NOTIFY")
-	contains(t, "a fetched roster", notify.header.Get("Subscription-State")+notify.body, "terminated", `state="full"`, `<user entity="sip:medic1@mc.example">`, "<status>connected<")
+	contains(t, "a fetched roster", notify.header.Get("Subscription-State")+notify.body, "terminated", `state="full"`, `<user entity="sip:medic1@mc.example"`, "<status>connected<")
 	desk.reply(notify, "200 OK", "", "")
 }
 

@@ -45,6 +45,7 @@ func captureShift(t *testing.T) (*capture, *System) {
 		}
 		call.End()
 		<-atEngine.Done()
+		desk.CancelEmergency()
 	}
 	refused(t, engine, engine.Place(client.CallRequest{Invite: IDs("desk1"), Kind: client.ImminentPeril}), 403, 100)
 	call = desk.Place(invite("medic1"))

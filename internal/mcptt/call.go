@@ -11,6 +11,11 @@ const (
 	Emergency     Kind = "emergency"
 )
 
+// Urgency orders the kinds, from 0 for a normal call or a broadcast. A call only ever rises.
+func (k Kind) Urgency() int {
+	return map[Kind]int{ImminentPeril: 1, Emergency: 2}[k]
+}
+
 // AnswerMode is whether a client accepts an invitation without asking its user (TS 24.379 §7.2.2).
 type AnswerMode string
 
@@ -47,6 +52,9 @@ const (
 	Unknown     Attendance = "unknown"
 	NotAllowed  Attendance = "not-allowed"
 	Failed      Attendance = "failed"
+	Removed     Attendance = "removed"
+	Unmatched   Attendance = "unmatched"
+	Unheld      Attendance = "unheld"
 )
 
 // AttendanceAfter says where an invitee stands once its invitation has failed with r.
@@ -54,6 +62,8 @@ func AttendanceAfter(r Refusal) Attendance {
 	switch {
 	case r.Warning == WarnDeclined || r.Status == 603:
 		return Declined
+	case r.Warning == WarnNoHolder:
+		return Unheld
 	case r.Warning == WarnUserUnknown || r.Status == 604:
 		return Unknown
 	case r.Status == 404 || r.Status == 480:
@@ -74,7 +84,24 @@ type Participant struct {
 	ID    ID
 	Name  string
 	State Attendance
+	// Alias is the functional alias under which the user was called or has answered.
+	Alias ID
+	// Entry is how they came to be invited, if not at the start.
+	Entry Entry
+	// Required says that they must acknowledge the call; Acknowledged, that they have joined it at some time.
+	Required, Acknowledged bool
 }
+
+// Entry is how a user came into a call after its start.
+type Entry string
+
+// The entries.
+const (
+	EntryAdded    Entry = "added"
+	EntryMatched  Entry = "matched"
+	EntrySignedIn Entry = "signed-in"
+	EntryRejoined Entry = "rejoined"
+)
 
 // Codec names a speech codec as SDP does, in lower case.
 type Codec string

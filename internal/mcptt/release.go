@@ -13,6 +13,9 @@ const (
 	ReleasedInitiator     ReleaseReason = "initiator-left"
 	ReleasedTooFew        ReleaseReason = "too-few"
 	ReleasedBroadcastOver ReleaseReason = "broadcast-over"
+	ReleasedAbandoned     ReleaseReason = "abandoned"
+	ReleasedRemoved       ReleaseReason = "removed"
+	ReleasedUnmatched     ReleaseReason = "unmatched"
 	ReleasedShutdown      ReleaseReason = "server-stopped"
 	ReleasedMisbehaviour  ReleaseReason = "media-fault"
 	ReleasedExpired       ReleaseReason = "session-expired"
@@ -27,6 +30,9 @@ var releaseTexts = map[ReleaseReason]string{
 	ReleasedInitiator:     "Initiator left",
 	ReleasedTooFew:        "Too few participants",
 	ReleasedBroadcastOver: "Broadcast complete",
+	ReleasedAbandoned:     "Abandoned without acknowledgement",
+	ReleasedRemoved:       "Removed from the call",
+	ReleasedUnmatched:     "Criteria no longer met",
 	ReleasedShutdown:      "Server stopping",
 	ReleasedMisbehaviour:  "Media not acceptable",
 	ReleasedExpired:       "Session timer expired",

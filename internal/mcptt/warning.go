@@ -1,13 +1,5 @@
 package mcptt
 
-import (
-	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
-	"unicode"
-)
-
 // Warning is the code that opens the text of an MCPTT Warning header (TS 24.379 §4.4). Zero means none.
 type Warning int
 
@@ -17,20 +9,31 @@ const (
 	WarnAuthorisationFailed Warning = 101
 	WarnTooManyCalls        Warning = 103
 	WarnDeclined            Warning = 110
+	WarnProceeded           Warning = 111
+	WarnAbandoned           Warning = 112
 	WarnNoSuchCall          Warning = 137
 	WarnRosterNotAllowed    Warning = 138
 	WarnUserUnknown         Warning = 141
 	WarnNoController        Warning = 142
+	WarnNoHolder            Warning = 145
 	WarnNoSettings          Warning = 146
 	WarnBadCombination      Warning = 150
+	WarnNoSuchGroup         Warning = 163
 	WarnTooManyDevices      Warning = 164
 	WarnPreconfiguredGroup  Warning = 167
+	WarnPreconfiguredAlert  Warning = 168
+	WarnMayNotCallAlias     Warning = 171
+	WarnMayNotCallHolder    Warning = 172
 	WarnAdhocPolicy         Warning = 184
 	WarnAdhocNotAllowed     Warning = 185
 	WarnAdhocOff            Warning = 186
 	WarnNoParticipants      Warning = 187
 	WarnMayNotParticipate   Warning = 188
 	WarnTooManyParticipants Warning = 189
+	WarnMayNotModify        Warning = 190
+	WarnBadLocationTargets  Warning = 192
+	WarnMayNotLocate        Warning = 193
+	WarnMayNotActivate      Warning = 201
 )
 
 var standardRefusals = map[Warning]struct {
@@ -41,131 +44,29 @@ var standardRefusals = map[Warning]struct {
 	WarnAuthorisationFailed: {403, "service authorisation failed"},
 	WarnTooManyCalls:        {486, "maximum simultaneous MCPTT group calls reached"},
 	WarnDeclined:            {480, "user declined the call invitation"},
+	WarnProceeded:           {200, "group call proceeded without all required group members"},
+	WarnAbandoned:           {480, "group call abandoned due to required group members not part of the group session"},
 	WarnNoSuchCall:          {404, "the indicated group call does not exist"},
 	WarnRosterNotAllowed:    {403, "subscription of conference events not allowed"},
 	WarnUserUnknown:         {404, "user unknown to the participating function"},
 	WarnNoController:        {404, "unable to determine the controlling function"},
+	WarnNoHolder:            {403, "unable to determine called party"},
 	WarnNoSettings:          {480, "T-PF unable to determine the service settings for the called user"},
 	WarnBadCombination:      {403, "invalid combinations of data received in MIME body"},
+	WarnNoSuchGroup:         {404, "the group identity indicated in the request does not exist"},
 	WarnTooManyDevices:      {486, "maximum number of service authorizations reached"},
 	WarnPreconfiguredGroup:  {403, "call is not allowed on the preconfigured group"},
+	WarnPreconfiguredAlert:  {403, "alert is not allowed on the preconfigured group"},
+	WarnMayNotCallAlias:     {403, "functional alias not allowed to call this particular functional alias"},
+	WarnMayNotCallHolder:    {403, "functional alias not allowed to be called from this functional alias"},
 	WarnAdhocPolicy:         {403, "user not authorised to make adhoc group calls"},
 	WarnAdhocNotAllowed:     {403, "user not authorised to initiate the adhoc group call"},
 	WarnAdhocOff:            {403, "the MCPTT system do not support adhoc group call"},
 	WarnNoParticipants:      {403, "can't determine the adhoc group participants"},
 	WarnMayNotParticipate:   {403, "user is not allowed to participate in adhoc group call"},
 	WarnTooManyParticipants: {403, "maximum number of allowed adhoc group participants exceeded"},
-}
-
-// Refusal is a SIP failure with its cause.
-type Refusal struct { //nolint:errname // It is as often a response to send as an error.
-	Status  int
-	Warning Warning
-	// Detail adds what the code cannot say, such as the limit that was passed.
-	Detail string
-}
-
-// Refuse returns the refusal that the standard pairs with w.
-func Refuse(w Warning) *Refusal {
-	return &Refusal{Status: standardRefusals[w].status, Warning: w}
-}
-
-// Malformed returns the refusal of a request that cannot be read.
-func Malformed(cause error) *Refusal {
-	return &Refusal{Status: 400, Detail: cause.Error()}
-}
-
-// Because returns r with a detail.
-func (r Refusal) Because(detail string) *Refusal {
-	r.Detail = detail
-	return &r
-}
-
-// Error gives the codes and the standard's text, for logs.
-func (r *Refusal) Error() string {
-	return strings.TrimSpace(fmt.Sprintf("SIP %d %s", r.Status, r.text()))
-}
-
-func (r Refusal) text() string {
-	if r.Warning == 0 {
-		return r.Detail
-	}
-	text := strings.TrimSpace(fmt.Sprintf("%d %s", r.Warning, standardRefusals[r.Warning].text))
-	if r.Detail != "" {
-		text += ": " + r.Detail
-	}
-	return text
-}
-
-// WarningHeader returns the value of the Warning header from host, or "" where there is nothing to say.
-func (r Refusal) WarningHeader(host string) string {
-	if r.text() == "" {
-		return ""
-	}
-	return "399 " + host + " " + quote(r.text())
-}
-
-// ReasonHeader returns r in the form of RFC 3326.
-func (r Refusal) ReasonHeader() string {
-	header := fmt.Sprintf("SIP;cause=%d", r.Status)
-	if r.text() != "" {
-		header += ";text=" + quote(r.text())
-	}
-	return header
-}
-
-var (
-	quotedText  = regexp.MustCompile(`"((?:[^"\\]|\\.)*)"`)
-	escapedChar = regexp.MustCompile(`\\(.)`)
-	leadingCode = regexp.MustCompile(`^([1-3]\d\d)(?: |$)`)
-	reasonCause = regexp.MustCompile(`cause\s*=\s*(\d{3})`)
-)
-
-// ParseRefusal reads the Warning header of a response. Only the number is relied on, as texts vary between servers.
-func ParseRefusal(status int, header string) Refusal {
-	r := Refusal{Status: status}
-	quoted := quotedText.FindStringSubmatch(header)
-	if quoted == nil {
-		return r
-	}
-	r.Detail = escapedChar.ReplaceAllString(quoted[1], "$1")
-	if code := leadingCode.FindStringSubmatch(r.Detail); code != nil {
-		number, _ := strconv.Atoi(code[1])
-		r.Warning, r.Detail = Warning(number), r.Detail[len(code[0]):]
-		if _, known := standardRefusals[r.Warning]; known {
-			_, r.Detail, _ = strings.Cut(r.Detail, ": ")
-		}
-	}
-	return r
-}
-
-// ParseReasonHeader is the inverse of ReasonHeader. The status is zero where the header names none.
-func ParseReasonHeader(header string) Refusal {
-	status := 0
-	if cause := reasonCause.FindStringSubmatch(header); cause != nil {
-		status, _ = strconv.Atoi(cause[1])
-	}
-	return ParseRefusal(status, header)
-}
-
-// quote makes text a bounded quoted string on one line, whatever a peer put in it.
-func quote(text string) string {
-	const limit = 300
-	var b strings.Builder
-	b.WriteByte('"')
-	for _, r := range text {
-		if b.Len() > limit {
-			b.WriteString("...")
-			break
-		}
-		switch {
-		case r == '"' || r == '\\':
-			b.WriteByte('\\')
-		case unicode.IsControl(r):
-			r = ' '
-		}
-		b.WriteRune(r)
-	}
-	b.WriteByte('"')
-	return b.String()
+	WarnMayNotModify:        {403, "user is not authorised to initiate modify adhoc group call participants"},
+	WarnBadLocationTargets:  {403, "invalid location request target client list"},
+	WarnMayNotLocate:        {403, "user not authorized to request location information"},
+	WarnMayNotActivate:      {403, "user not authorized to change the functional alias status"},
 }

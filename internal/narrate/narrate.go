@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"muster/client"
+	"muster/internal/mcptt/criteria"
 )
 
 // Weight is how much a line asks for attention.
@@ -18,6 +19,7 @@ const (
 	Speech
 	Warning
 	Fault
+	Emergency
 )
 
 // Line is one entry of a log.
@@ -36,13 +38,19 @@ type Directory interface {
 
 // Narrator remembers enough to say only what is new. It is not safe for concurrent use.
 type Narrator struct {
-	directory Directory
-	floors    map[*client.Call]client.Floor
+	directory                 Directory
+	floors                    map[*client.Call]client.Floor
+	rosters                   map[*client.Call]map[client.ID]client.Attendance
+	acks                      map[*client.Call]client.AckState
+	inEmergency, alertPending bool
 }
 
 // New returns a narrator for the events of one client.
 func New(directory Directory) *Narrator {
-	return &Narrator{directory: directory, floors: map[*client.Call]client.Floor{}}
+	return &Narrator{
+		directory: directory, floors: map[*client.Call]client.Floor{},
+		rosters: map[*client.Call]map[client.ID]client.Attendance{}, acks: map[*client.Call]client.AckState{},
+	}
 }
 
 // Lines returns what there is to say of an event, which may be nothing.
@@ -55,11 +63,26 @@ func (n *Narrator) Lines(ev client.Event) []Line {
 	case client.EventsLost:
 		return line(Fault, nil, "%d events could not be logged", ev.Count)
 	case client.CallIncoming:
-		weight := Routine
-		if ev.Kind == client.Emergency || ev.Kind == client.ImminentPeril {
-			weight = Warning
+		caller := n.Who(ev.Caller, ev.Call.State().CallerAlias)
+		return line(weightOf(ev.Kind), ev.Call, "%s from %s on %s", KindOfCall(ev.Kind), caller, ev.Group.User())
+	case client.CallUpgraded:
+		if ev.By == "" {
+			return line(weightOf(ev.Kind), ev.Call, "Now an %s", strings.ToLower(KindOfCall(ev.Kind)))
 		}
-		return line(weight, ev.Call, "%s from %s on %s", KindOfCall(ev.Kind), n.directory.Name(ev.Caller), ev.Group.User())
+		return line(weightOf(ev.Kind), ev.Call, "%s declared by %s", KindOfCall(ev.Kind), n.Who(ev.By, ""))
+	case client.CriteriaChanged:
+		return line(Routine, ev.Call, "Now for %s", criteria.ReadDraft(ev.Criteria).Describe())
+	case client.AcknowledgementChanged:
+		return n.acknowledgement(ev)
+	case client.FloorExpiring:
+		return line(Warning, ev.Call, "You will be cut off in a few seconds")
+	case client.AliasesChanged:
+		return n.aliases(ev)
+	case client.PositionReported:
+		if ev.Position == nil {
+			return line(Warning, nil, "%s does not know its position", n.directory.Name(ev.User))
+		}
+		return line(Routine, nil, "%s is at %v", n.directory.Name(ev.User), *ev.Position)
 	case client.CallAuthorised:
 		return line(Routine, ev.Call, "%s placed on %s", KindOfCall(ev.Call.State().Kind), ev.Group.User())
 	case client.CallEstablished:
@@ -75,10 +98,46 @@ func (n *Narrator) Lines(ev client.Event) []Line {
 		return line(Warning, ev.Call, "%s (floor cause %d)", ev.Sentence, ev.Cause)
 	case client.CallEnded:
 		delete(n.floors, ev.Call)
+		delete(n.rosters, ev.Call)
+		delete(n.acks, ev.Call)
 		return ended(ev)
 	default:
-		return nil
+		return n.emergency(ev)
 	}
+}
+
+func weightOf(kind client.Kind) Weight {
+	return map[client.Kind]Weight{client.Emergency: Emergency, client.ImminentPeril: Warning}[kind]
+}
+
+// Who names a user, by alias and name if they use one.
+func (n *Narrator) Who(user, alias client.ID) string {
+	name := n.directory.Name(user)
+	if user == n.directory.ID() {
+		name = "you"
+	}
+	if alias == "" {
+		return name
+	}
+	return fmt.Sprintf("%s (%s)", n.directory.Name(alias), name)
+}
+
+func (n *Narrator) names(ids []client.ID) string {
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = n.directory.Name(id)
+	}
+	return List(names, 6)
+}
+
+func (n *Narrator) aliases(ev client.AliasesChanged) (lines []Line) {
+	if len(ev.Gained) > 0 {
+		lines = line(Routine, nil, "You are now %s", n.names(ev.Gained))
+	}
+	if len(ev.Lost) > 0 {
+		lines = append(lines, line(Warning, nil, "You are no longer %s", n.names(ev.Lost))...)
+	}
+	return lines
 }
 
 func line(weight Weight, call *client.Call, format string, args ...any) []Line {
@@ -106,7 +165,7 @@ func ended(ev client.CallEnded) []Line {
 	weight := Routine
 	if ev.Err != nil {
 		weight = Fault
-	} else if ev.Reason == client.EndMissed {
+	} else if ev.Reason == client.EndMissed || ev.Reason == client.EndDoNotDisturb {
 		weight = Warning
 	}
 	return line(weight, ev.Call, "%s", ev.Sentence())
@@ -119,47 +178,12 @@ func (n *Narrator) floor(ev client.FloorChanged) []Line {
 	case now.State == client.FloorTalking && was.State != client.FloorTalking:
 		return line(Speech, ev.Call, "You are talking")
 	case now.Talker != "" && now.Talker != was.Talker:
-		return line(Speech, ev.Call, "%s is talking", n.directory.Name(now.Talker))
+		return line(Speech, ev.Call, "%s is talking", n.Who(now.Talker, now.TalkerAlias))
 	case now.State == client.FloorQueued && was.State != client.FloorQueued:
 		return line(Routine, ev.Call, "You are waiting for your turn to talk")
 	default:
 		return nil
 	}
-}
-
-// attendances are the states worth a line, in the order of the lines.
-var attendances = []struct {
-	state  client.Attendance
-	weight Weight
-	words  string
-}{
-	{client.Joined, Routine, "Joined"},
-	{client.Left, Routine, "Left"},
-	{client.Lost, Warning, "Lost connection"},
-	{client.Declined, Warning, "Declined"},
-	{client.Busy, Warning, "Busy"},
-	{client.NoAnswer, Warning, "No answer"},
-	{client.Unreachable, Warning, "Offline"},
-	{client.Unknown, Warning, "Unknown to the server"},
-	{client.NotAllowed, Warning, "Not allowed in the call"},
-	{client.Failed, Warning, "Could not be connected"},
-}
-
-// roster gives one line to each state, so that a large call does not flood the log.
-func (n *Narrator) roster(ev client.RosterChanged) []Line {
-	names := map[client.Attendance][]string{}
-	for _, p := range ev.Changed {
-		if p.ID != n.directory.ID() {
-			names[p.State] = append(names[p.State], n.Name(p))
-		}
-	}
-	var lines []Line
-	for _, a := range attendances {
-		if len(names[a.state]) > 0 {
-			lines = append(lines, line(a.weight, ev.Call, "%s: %s", a.words, List(names[a.state], 6))...)
-		}
-	}
-	return lines
 }
 
 // Name returns the best name that there is for a participant.

@@ -11,7 +11,7 @@ import (
 	"muster/client"
 )
 
-// Config describes a radio. Its OnSpeech is the radio's own.
+// Config describes a radio. Its OnSpeech, if any, is called after the radio's own.
 type Config struct {
 	client.Config
 	// Sound stays its owner's, to close after the radio.
@@ -36,7 +36,13 @@ type Radio struct {
 // New starts a radio's client. The program must then read [Radio.Events].
 func New(config Config) (*Radio, error) {
 	r := &Radio{sound: config.Sound, recorded: config.Recorded, speakers: map[*client.Call]*audio.Receiver{}}
-	config.OnSpeech = r.play
+	also := config.OnSpeech
+	config.OnSpeech = func(call *client.Call, packet client.Packet) {
+		r.play(call, packet)
+		if also != nil {
+			also(call, packet)
+		}
+	}
 	var err error
 	if r.Client, err = client.New(config.Config); err != nil {
 		return nil, err
@@ -66,6 +72,8 @@ func (r *Radio) react(ev client.Event) {
 		if ev.Floor.State == client.FloorTalking {
 			r.granted(ev.Call)
 		}
+	case client.FloorExpiring:
+		r.sound.Play(audio.ToneTalkLimit)
 	case client.FloorRefused:
 		r.cutOff(ev.Call)
 	case client.CallEnded:

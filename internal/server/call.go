@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -22,9 +23,12 @@ type call struct {
 	log       *slog.Logger
 	group     mcptt.ID
 	session   string
-	kind      mcptt.Kind
 	initiator *config.User
+	// request is the caller's INVITE.
+	request   *request
 	roster    *feed.Feed[mcptt.Participant]
+	selection atomic.Pointer[selection]
+	watch     *watch
 	// inbox has no buffer, so work is either done or known to be refused.
 	inbox   chan func()
 	stopped chan struct{}
@@ -35,36 +39,57 @@ type call struct {
 	legs     map[adhoc.Leg]*leg
 	lastLeg  adhoc.Leg
 	caller   *leg
-	request  *request
 	plane    *mediaPlane
-	finished bool
+	rollCall rollCall
+	kind     mcptt.Kind
+	// raisedBy last made the call more urgent; declared holds those who have said in it that they are in emergency.
+	raisedBy mcptt.ID
+	declared map[mcptt.ID]bool
+	// overflowed says that some who match had no room.
+	overflowed, finished bool
 }
 
-func (s *Server) startCall(setUp setUp) *mcptt.Refusal {
-	policy := s.config.Adhoc
-	c := &call{
-		server: s, kind: setUp.kind, initiator: setUp.user, request: setUp.request, roster: feed.New[mcptt.Participant](),
-		inbox: make(chan func()), stopped: make(chan struct{}), legs: map[adhoc.Leg]*leg{},
-		machine: adhoc.New(adhoc.Policy{
-			MaxDuration: policy.MaxDuration, ReleaseWhenInitiatorLeaves: policy.ReleaseWhenInitiatorLeaves, MinParticipants: policy.MinParticipants,
-		}),
-	}
+// startCall takes over the watch.
+func (s *Server) startCall(u setUp, w *watch) *mcptt.Refusal {
+	c := s.newCall(u, w)
 	var err error
-	if c.plane, err = s.openMediaPlane(setUp.format, setUp.kind); err != nil {
+	if c.plane, err = s.openMediaPlane(u.format, u.kind); err != nil {
+		s.watchers.remove(w)
 		s.log.Error("no media for a call", "error", err)
 		return &mcptt.Refusal{Status: sip.StatusServiceUnavailable, Detail: "no media port is free"}
 	}
-	if refusal := s.enrol(c, setUp.info.RequestURI); refusal != nil {
-		c.plane.close()
+	running, refusal := s.enrol(c, u)
+	for running != nil && !running.do(func() { running.join(u.request) }) { // it has just ended
+		running, refusal = s.enrol(c, u)
+	}
+	if running != nil || refusal != nil {
+		c.free()
 		return refusal
 	}
 	c.log = s.log.With("group", c.group)
-	c.log.Info("call started", "caller", setUp.user.ID, "kind", c.kind, "invitees", len(setUp.invitees))
+	c.log.Info("call started", "caller", u.user.ID, "kind", c.kind, "invitees", len(u.invitees))
 	s.sip.Go(func(context.Context) {
-		c.receiveCaller(setUp)
+		c.receiveCaller(u)
 		c.run()
 	})
 	return nil
+}
+
+func (s *Server) newCall(u setUp, w *watch) *call {
+	policy := s.config.Adhoc
+	c := &call{
+		server: s, initiator: u.user, request: u.request, roster: feed.New[mcptt.Participant](), watch: w,
+		inbox: make(chan func()), stopped: make(chan struct{}), legs: map[adhoc.Leg]*leg{},
+		kind: u.kind, raisedBy: u.user.ID, declared: map[mcptt.ID]bool{u.user.ID: u.kind == mcptt.Emergency},
+		machine: adhoc.New(adhoc.Policy{
+			MaxDuration: policy.MaxDuration, AckTimeout: policy.AckTimeout, Abandon: u.user.Profile.AckPolicy == config.AckAbandon,
+			ReleaseWhenInitiatorLeaves: policy.ReleaseWhenInitiatorLeaves, MinParticipants: policy.MinParticipants, MaxInvitees: policy.MaxParticipants,
+		}),
+	}
+	if u.criteria != nil {
+		c.selection.Store(&selection{u.criteria, u.info.Criteria})
+	}
+	return c
 }
 
 // do runs work on the call's goroutine and reports whether it will. It does not once the call has ended.
@@ -86,7 +111,10 @@ func (c *call) raise(ev adhoc.Event) { c.waiting = append(c.waiting, ev) }
 func (c *call) run() {
 	c.plane.serve(c)
 	callTimer, floorTimer := time.NewTimer(0), time.NewTimer(0)
+	review := time.NewTicker(reviewInterval)
+	defer review.Stop()
 	for c.advance(); !c.finished; c.advance() {
+		c.tellMissing()
 		setTimer(callTimer, c.machine.Deadline())
 		setTimer(floorTimer, c.plane.arbiter.Deadline())
 		select {
@@ -94,13 +122,22 @@ func (c *call) run() {
 			work()
 		case from := <-c.plane.heard:
 			c.heardSpeech(from)
+		case <-c.watch.wake:
+			c.usersChanged(c.server.watchers.take(c.watch))
+		case <-review.C:
+			c.usersChanged(c.machine.Users())
 		case <-callTimer.C:
 			c.raise(adhoc.Timeout{})
 		case <-floorTimer.C:
 			c.stepFloor(arbiter.Timeout{})
 		}
 	}
+	c.free()
+}
+
+func (c *call) free() {
 	close(c.stopped)
+	c.server.watchers.remove(c.watch)
 	c.roster.Close()
 	c.plane.close()
 }
@@ -126,13 +163,11 @@ func (c *call) advance() {
 func (c *call) perform(action adhoc.Action) {
 	switch action := action.(type) {
 	case adhoc.Invite:
-		c.invite(action.User)
+		c.invite(action)
 	case adhoc.Answer:
-		c.answerCaller()
+		c.answerCaller(action)
 	case adhoc.Refuse:
-		// The roster tells the caller why each invitee stayed away.
-		c.server.refuse(c.request.Request, action.Refusal, sipua.Content{Parts: body.Parts{c.renderRoster(c.roster.FirstPage())}})
-		c.drop(c.caller)
+		c.refuseCaller(action.Refusal)
 	case adhoc.Admit:
 		if l := c.legs[action.Leg]; l != nil {
 			c.admit(l)
@@ -146,6 +181,9 @@ func (c *call) perform(action adhoc.Action) {
 	case adhoc.Finish:
 		c.finished = true
 		c.server.forget(c)
+		for _, l := range c.legs {
+			c.dismiss(l, action.Reason)
+		}
 		c.log.Info("call released", "reason", action.Reason)
 	}
 }
@@ -153,10 +191,14 @@ func (c *call) perform(action adhoc.Action) {
 func (c *call) report(p mcptt.Participant) {
 	if user := c.server.users.User(p.ID); user != nil {
 		p.Name = user.Name
+	} else if alias := c.server.users.Alias(p.ID); alias != nil {
+		p.Name = alias.Name
 	}
+	c.rollCall.due = true
+	c.refreshMember(p.ID)
 	c.log.Debug("participant", "user", p.ID, "state", p.State)
 	c.roster.Set(p.ID, p)
-	if !c.machine.Has(p.ID) && p.State != mcptt.Invited {
+	if !c.machine.Has(p.ID) {
 		c.roster.Drop(p.ID)
 	}
 }
@@ -168,6 +210,9 @@ func (c *call) contact(peer sipua.Peer) sipua.Contact {
 
 // groupInfo returns what every participant is told about the group.
 func (c *call) groupInfo() body.Info {
-	info := body.Info{SessionType: body.Adhoc, CallingGroup: c.group, PreconfiguredGroup: c.server.config.Adhoc.PreconfiguredGroup}
+	info := body.Info{
+		SessionType: body.Adhoc, CallingGroup: c.group, PreconfiguredGroup: c.server.config.Adhoc.PreconfiguredGroup,
+		Criteria: c.criteriaText(), Priority: c.request.info.Priority,
+	}
 	return info.WithKind(c.kind, body.True)
 }

@@ -8,22 +8,32 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/sipua"
 	"muster/internal/server/config"
 )
 
-// enrol gives a call its ad hoc group and session identity, which exist only until forget.
-func (s *Server) enrol(c *call, proposed mcptt.ID) *mcptt.Refusal {
+const sessionPrefix = "session-"
+
+func isSession(target sipua.URI) bool { return strings.HasPrefix(target.User(), sessionPrefix) }
+
+// enrol gives a call its ad hoc group and session identity, which exist only until forget. For an alert's group that
+// already has a call, it returns that one instead.
+func (s *Server) enrol(c *call, u setUp) (running *call, refusal *mcptt.Refusal) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
-		return &mcptt.Refusal{Status: sip.StatusServiceUnavailable}
+		return nil, &mcptt.Refusal{Status: sip.StatusServiceUnavailable}
 	}
-	for c.group = proposed; !s.isFree(c.group); {
+	c.group = u.info.RequestURI
+	if running = s.groups[c.group]; running != nil && u.onAlert() {
+		return running, nil
+	}
+	for !u.onAlert() && !s.isFree(c.group) {
 		c.group = mcptt.ID("sip:adhoc-" + token()[:8] + "@" + s.config.Domain)
 	}
-	c.session = "session-" + token()
+	c.session = sessionPrefix + token()
 	s.groups[c.group], s.sessions[c.session] = c, c
-	return nil
+	return nil, nil
 }
 
 func (s *Server) forget(c *call) {
@@ -36,8 +46,12 @@ func (s *Server) forget(c *call) {
 // isFree reports whether id is of our domain and names nothing yet. It needs s.mu.
 func (s *Server) isFree(id mcptt.ID) bool {
 	return id.Domain() == s.config.Domain && id != s.config.PSI && s.groups[id] == nil && s.users.User(id) == nil &&
-		!slices.ContainsFunc(s.config.Groups, func(g config.Group) bool { return g.ID == id }) &&
-		!slices.ContainsFunc(s.config.Aliases, func(a config.Alias) bool { return a.ID == id })
+		s.users.Alias(id) == nil && s.alerts.recipients(id) == nil &&
+		!slices.ContainsFunc(s.config.Groups, func(g config.Group) bool { return g.ID == id })
+}
+
+func (s *Server) isTemplate(id mcptt.ID) bool {
+	return slices.ContainsFunc(s.config.Groups, func(g config.Group) bool { return g.ID == id && g.PreconfiguredOnly })
 }
 
 func token() string { return strings.ToLower(rand.Text()) }

@@ -17,21 +17,23 @@ import (
 )
 
 // invite calls a user on every device, with the checks of the terminating participating function (§17.3.2.1.2).
-func (c *call) invite(id mcptt.ID) {
+func (c *call) invite(invitee adhoc.Invite) {
+	id := invitee.User
 	user := c.server.users.User(id)
 	switch {
+	case c.server.users.Alias(id) != nil:
+		c.raise(adhoc.Unavailable{User: id, State: mcptt.Unheld})
+		return
 	case user == nil:
 		c.raise(adhoc.Unavailable{User: id, State: mcptt.Unknown})
 		return
-	case !user.Profile.Allows(config.Participate):
+	case !user.Profile.Allows(mcptt.RightParticipate):
 		c.raise(adhoc.Unavailable{User: id, State: mcptt.NotAllowed})
 		return
 	}
 	var legs []adhoc.Leg
-	for _, device := range c.server.users.Devices(id) {
-		if device.AnswerMode != "" {
-			legs = append(legs, c.dial(user, device))
-		}
+	for _, device := range c.server.users.Ready(id) {
+		legs = append(legs, c.dial(user, invitee.Alias, device))
 	}
 	if len(legs) == 0 {
 		c.raise(adhoc.Unavailable{User: id, State: mcptt.Unreachable})
@@ -40,30 +42,35 @@ func (c *call) invite(id mcptt.ID) {
 	c.raise(adhoc.Dialled{User: id, Legs: legs})
 }
 
-// dial sends the INVITE of §17.4.2.1.1 on a goroutine of its own, so that nobody waits for a slow device.
-func (c *call) dial(user *config.User, device registry.Device) adhoc.Leg {
-	s, l := c.server, c.newLeg(user)
-	l.local.FloorParameters = media.FloorParameters{Queueing: s.config.Floor.QueueSize > 0, Priority: user.Profile.FloorPriority}
-	to := sipua.Address{Peer: device.Peer, From: s.config.PSI, To: user.ID, Target: device.Contact}
-	l.dialog = s.sip.NewDialog(to, c.contact(device.Peer), c.owner(l))
-
+// invitation returns the content of the INVITE of §17.4.2.1.1. It says nothing of who else is invited.
+func (c *call) invitation(l *leg, calledAlias mcptt.ID, device registry.Device) sipua.Content {
 	info := c.groupInfo()
-	info.RequestURI, info.CallingUser = user.ID, c.initiator.ID
+	info.RequestURI, info.CalledAlias = l.user.ID, calledAlias
+	info.CallingUser, info.Alias = c.initiator.ID, c.machine.Participant(c.initiator.ID).Alias
 	mode := sipua.Header{Name: "Answer-Mode", Value: "Auto"}
 	if device.AnswerMode == mcptt.Manual && c.kind != mcptt.Emergency {
 		mode.Value = "Manual"
 	}
-	content := sipua.Content{
-		Headers: sipua.FromServer(s.config.PSI, mode, sipua.ResourcePriority(c.kind)),
-		Parts:   body.Parts{l.local.Part(), info.Part()},
+	parts := body.Parts{l.local.Part(), info.Part()}
+	if c.initiator.Profile.Allows(mcptt.RightShareLocation) {
+		parts = parts.WithPosition(c.request.location.Position(), c.declared[c.initiator.ID])
 	}
+	return sipua.Content{Headers: sipua.FromServer(c.server.config.PSI, mode, sipua.ResourcePriority(c.kind)), Parts: parts}
+}
+
+// dial invites one device on a goroutine of its own, so that nobody waits for a slow one.
+func (c *call) dial(user *config.User, calledAlias mcptt.ID, device registry.Device) adhoc.Leg {
+	s, l := c.server, c.newLeg(user)
+	l.local.FloorParameters = media.FloorParameters{Queueing: s.config.Floor.QueueSize > 0, Priority: user.Profile.FloorPriority}
+	l.dialog = s.sip.NewDialog(s.address(user.ID, device), c.contact(device.Peer), c.owner(l))
+	content := c.invitation(l, calledAlias, device)
 	inviting, cancel := context.WithCancelCause(context.Background())
 	l.cancel = cancel
 	s.sip.Owe(func(ctx context.Context) {
 		unanswered := time.AfterFunc(s.config.Adhoc.InviteTimeout, func() { c.do(func() { c.giveUp(l) }) })
 		res, err := l.dialog.Invite(inviting, content, func(res *sipua.Response) {
 			if res.Status > sip.StatusTrying {
-				c.post(adhoc.Ringing{Leg: l.id})
+				c.do(func() { c.ringing(l) })
 			}
 		})
 		unanswered.Stop()
@@ -77,6 +84,13 @@ func (c *call) dial(user *config.User, device registry.Device) adhoc.Leg {
 		l.dialog.Close()
 	})
 	return l.id
+}
+
+func (c *call) ringing(l *leg) {
+	c.raise(adhoc.Ringing{Leg: l.id})
+	if c.legs[l.id] != nil && l.told != c.kind && c.kind == mcptt.Emergency { // the call rose while the INVITE was on its way
+		c.raise(adhoc.Escalate{})
+	}
 }
 
 func (c *call) giveUp(l *leg) {
@@ -101,26 +115,31 @@ func (c *call) invitationEnded(l *leg, res *sipua.Response, err error) bool {
 	case res.Refusal() != nil:
 		c.gone(l, mcptt.AttendanceAfter(*res.Refusal()))
 	default:
-		if err := c.readAnswer(l, res); err != nil {
+		if alias, err := c.readAnswer(l, res); err != nil {
 			c.log.Info("unusable answer", "user", l.user.ID, "error", err)
 			c.raise(adhoc.Expel{Leg: l.id, Reason: mcptt.ReleasedMisbehaviour})
 		} else {
-			c.raise(adhoc.Accepted{Leg: l.id})
+			c.raise(adhoc.Accepted{Leg: l.id, Alias: alias})
+			c.tellKind(l)
 		}
 	}
 	return true
 }
 
-func (c *call) readAnswer(l *leg, res *sipua.Response) error {
+// readAnswer takes the leg's streams from a 200, and returns the alias that it names if the invitee really holds it.
+func (c *call) readAnswer(l *leg, res *sipua.Response) (mcptt.ID, error) {
 	parts, err := res.Parts()
 	if err != nil {
-		return err
+		return "", err
 	}
 	if l.remote, err = media.Parse(parts); err != nil {
-		return err
+		return "", err
 	}
 	if !l.remote.Accepts(c.plane.format) {
-		return errors.New("the answer lacks the call's audio format")
+		return "", errors.New("the answer lacks the call's audio format")
 	}
-	return nil
+	if info, _ := parts.Info(); c.server.users.Holds(l.user.ID, info.Alias) {
+		return info.Alias, nil
+	}
+	return "", nil
 }

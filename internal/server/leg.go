@@ -3,11 +3,12 @@ package server
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/emiago/sipgo/sip"
 
 	"muster/internal/mcptt"
-	"muster/internal/mcptt/body"
+	"muster/internal/mcptt/geo"
 	"muster/internal/mcptt/media"
 	"muster/internal/mcptt/sipua"
 	"muster/internal/server/adhoc"
@@ -25,6 +26,12 @@ type leg struct {
 	// audioSSRC is what the leg's RTP carries when it talks.
 	audioSSRC uint32
 	admitted  bool
+	// position came with the implicit floor request.
+	position *geo.Point
+	// ackTimeout is set on the leg of a caller who asked to wait for acknowledgements.
+	ackTimeout time.Duration
+	// told is the kind that the device believes the call to be.
+	told mcptt.Kind
 }
 
 // dismissal is the cause with which an invitation is cancelled.
@@ -34,7 +41,7 @@ func (d dismissal) Error() string { return string(d.reason) }
 
 func (c *call) newLeg(user *config.User) *leg {
 	c.lastLeg++
-	l := &leg{id: c.lastLeg, user: user, local: c.plane.description(), audioSSRC: media.NewSSRC()}
+	l := &leg{id: c.lastLeg, user: user, local: c.plane.description(), audioSSRC: media.NewSSRC(), told: c.kind}
 	c.legs[l.id] = l
 	return l
 }
@@ -68,7 +75,7 @@ func (c *call) onRequest(l *leg, req *sipua.Request) {
 // byeFrom takes a participant out or, if they ask and may, ends the call for everyone (§17.2.3.1.1).
 func (c *call) byeFrom(l *leg, req *sipua.Request) {
 	if mcptt.ParseReleaseReason(req.Header("Reason")) == mcptt.ReleasedByUser &&
-		(l.user == c.initiator || l.user.Profile.Allows(config.ModifyParticipants)) {
+		(l.user == c.initiator || l.user.Profile.Allows(mcptt.RightModify)) {
 		c.raise(adhoc.Release{Reason: mcptt.ReleasedByUser})
 	}
 	if l == c.caller && !l.admitted { // a BYE in the early dialog
@@ -76,26 +83,6 @@ func (c *call) byeFrom(l *leg, req *sipua.Request) {
 	}
 	c.gone(l, mcptt.Left)
 	req.OK()
-}
-
-// reinvited serves a session refresh. The streams cannot change in mid-call.
-func (c *call) reinvited(l *leg, req *sipua.Request) {
-	parts, err := req.Parts()
-	if err != nil {
-		req.Refuse(mcptt.Malformed(err))
-		return
-	}
-	if len(parts) > 0 {
-		offer, _, refusal := media.ReadOffer(parts, c.plane.format.Codec)
-		if refusal == nil && (offer.Audio != l.remote.Audio || offer.Floor != l.remote.Floor) {
-			refusal = &mcptt.Refusal{Status: sip.StatusNotAcceptableHere, Detail: "the media address cannot change"}
-		}
-		if refusal != nil {
-			req.Refuse(refusal)
-			return
-		}
-	}
-	req.Respond(sip.StatusOK, sipua.Content{Parts: body.Parts{l.local.Part()}})
 }
 
 func (c *call) lost(l *leg, cause error) {

@@ -1,17 +1,13 @@
 package server
 
 import (
-	"cmp"
 	"net/netip"
 	"sync"
-	"time"
 
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/floor"
 	"muster/internal/mcptt/media"
-	"muster/internal/server/adhoc"
 	"muster/internal/server/arbiter"
-	"muster/internal/server/config"
 	"muster/internal/server/relay"
 )
 
@@ -26,6 +22,7 @@ type mediaPlane struct {
 	readers sync.WaitGroup
 	// bySpeech and byFloor find an admitted leg by its source address.
 	bySpeech, byFloor map[netip.AddrPort]*leg
+	byUser            map[mcptt.ID][]*leg
 }
 
 func (s *Server) openMediaPlane(format media.Format, kind mcptt.Kind) (*mediaPlane, error) {
@@ -35,7 +32,7 @@ func (s *Server) openMediaPlane(format media.Format, kind mcptt.Kind) (*mediaPla
 	}
 	p := &mediaPlane{
 		format: format, heard: make(chan netip.AddrPort, 64),
-		bySpeech: map[netip.AddrPort]*leg{}, byFloor: map[netip.AddrPort]*leg{},
+		bySpeech: map[netip.AddrPort]*leg{}, byFloor: map[netip.AddrPort]*leg{}, byUser: map[mcptt.ID][]*leg{},
 		arbiter: arbiter.New(arbiter.Config{
 			SSRC: media.NewSSRC(), TalkLimit: s.config.Floor.TalkLimit, HangTime: s.config.Adhoc.HangTime,
 			PreemptPriority: s.config.Floor.PreemptPriority, QueueSize: s.config.Floor.QueueSize, Indicator: floor.IndicatorOf(kind),
@@ -76,86 +73,4 @@ func (p *mediaPlane) close() {
 	_ = p.relay.Socket.Close()
 	_ = p.floor.Close()
 	p.readers.Wait()
-}
-
-// admit lets a leg hear and ask to talk.
-func (c *call) admit(l *leg) {
-	p := c.plane
-	if p.bySpeech[l.remote.Audio] != nil || p.byFloor[l.remote.Floor] != nil { // the two could not be told apart
-		c.raise(adhoc.Expel{Leg: l.id, Reason: mcptt.ReleasedMisbehaviour})
-		return
-	}
-	l.admitted, p.bySpeech[l.remote.Audio], p.byFloor[l.remote.Floor] = true, l, l
-	c.server.users.CountCall(l.user.ID, 1)
-	c.stepFloor(arbiter.Join{Leg: arbiter.Leg(l.id), Member: c.member(l), Implicit: l.local.ImplicitRequest})
-	p.relay.Add(time.Now(), l.remote.Audio)
-}
-
-func (c *call) member(l *leg) arbiter.Member {
-	profile := l.user.Profile
-	return arbiter.Member{
-		User: l.user.ID, AudioSSRC: l.audioSSRC, Priority: min(cmp.Or(l.remote.Priority, profile.FloorPriority), profile.FloorPriority),
-		Queueing: l.local.Queueing && l.remote.Queueing, MayRevoke: profile.Allows(config.ModifyParticipants),
-		Emergency: c.kind == mcptt.Emergency && l.user == c.initiator,
-	}
-}
-
-func (c *call) withdraw(l *leg) {
-	p := c.plane
-	l.admitted = false
-	delete(p.bySpeech, l.remote.Audio)
-	delete(p.byFloor, l.remote.Floor)
-	c.server.users.CountCall(l.user.ID, -1)
-	c.stepFloor(arbiter.Leave{Leg: arbiter.Leg(l.id)})
-	p.relay.Remove(time.Now(), l.remote.Audio)
-}
-
-func (c *call) heardSpeech(from netip.AddrPort) {
-	if l := c.plane.bySpeech[from]; l != nil {
-		c.stepFloor(arbiter.Media{Leg: arbiter.Leg(l.id)})
-	}
-}
-
-func (c *call) heardFloor(from netip.AddrPort, messages []floor.Message) {
-	l := c.plane.byFloor[from]
-	if l == nil {
-		c.server.counters.Stray.Add(1)
-		return
-	}
-	for _, m := range messages {
-		c.stepFloor(arbiter.Received{Leg: arbiter.Leg(l.id), Message: m})
-	}
-}
-
-// stepFloor runs the arbiter. The relay learns of a new talker before the talker does, or the first word would be lost.
-func (c *call) stepFloor(ev arbiter.Event) {
-	p, now := c.plane, time.Now()
-	actions := p.arbiter.Step(now, ev)
-	var talker netip.AddrPort
-	if id, ok := p.arbiter.Talker(); ok && c.legs[adhoc.Leg(id)] != nil {
-		talker = c.legs[adhoc.Leg(id)].remote.Audio
-	}
-	_, timedOut := ev.(arbiter.Timeout)
-	p.relay.SetTalker(now, talker, !timedOut)
-	for _, action := range actions {
-		switch action := action.(type) {
-		case arbiter.Send:
-			if l := c.legs[adhoc.Leg(action.To)]; l != nil {
-				c.sendFloor(l, action.Message)
-			}
-		case arbiter.Inactive:
-			c.raise(adhoc.Release{Reason: mcptt.ReleasedHangTime})
-		case arbiter.BroadcastEnded:
-			time.AfterFunc(relay.Tail, func() { c.post(adhoc.Release{Reason: mcptt.ReleasedBroadcastOver}) })
-		case arbiter.Drop:
-			c.raise(adhoc.Expel{Leg: adhoc.Leg(action.Leg), Reason: mcptt.ReleasedMisbehaviour})
-		}
-	}
-}
-
-func (c *call) sendFloor(l *leg, m floor.Message) {
-	m.SSRC = cmp.Or(l.remote.FloorSSRC, m.SSRC)
-	packet := m.Append(nil)
-	c.server.tap.See(mcptt.FloorControl, c.plane.floor.Addr, l.remote.Floor, packet)
-	c.plane.floor.Send(l.remote.Floor, packet)
 }

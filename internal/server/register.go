@@ -43,11 +43,19 @@ func (s *Server) register(r *request) *mcptt.Refusal {
 	return nil
 }
 
-// publish serves the PUBLISH of a client's settings (TS 24.379 §7.3.3).
 func (s *Server) publish(r *request) *mcptt.Refusal {
-	if r.Token("Event") != "poc-settings" {
+	switch r.Token("Event") {
+	case "poc-settings":
+		return s.publishSettings(r)
+	case "presence":
+		return s.publishAliases(r)
+	default:
 		return &mcptt.Refusal{Status: statusBadEvent}
 	}
+}
+
+// publishSettings serves TS 24.379 §7.3.3. A client's first publication signs it in.
+func (s *Server) publishSettings(r *request) *mcptt.Refusal {
 	lifetime, given := r.Seconds("Expires")
 	if !given {
 		lifetime = sipua.Forever
@@ -62,14 +70,22 @@ func (s *Server) publish(r *request) *mcptt.Refusal {
 	} else if publication.Tag == "" && !publication.Withdraw {
 		return mcptt.Malformed(errors.New("a first PUBLISH needs a poc-settings body"))
 	}
-	tag, refusal := s.users.Publish(r.user.ID, publication)
+	device, tag, refusal := s.users.Publish(r.user.ID, publication)
 	if refusal != nil {
 		return refusal
 	}
 	content := sipua.Content{Headers: []sipua.Header{sipua.Expires(lifetime), {Name: "SIP-ETag", Value: tag}}}
-	if !publication.Withdraw && len(s.users.Devices(r.user.ID)) > 1 {
-		content.Parts = body.Parts{body.Info{MultipleDevices: body.True}.Part()}
+	fresh := publication.Tag == "" && !publication.Withdraw
+	if !publication.Withdraw {
+		info := body.Info{OpenAlerts: s.alerts.openFor(r.user.ID, device, fresh)}
+		if len(s.users.Devices(r.user.ID)) > 1 {
+			info.MultipleDevices = body.True
+		}
+		content.Parts = body.Parts{info.Part()}
 	}
 	r.Respond(sip.StatusOK, content)
+	if fresh {
+		s.configureLocation(r.user.ID, device)
+	}
 	return nil
 }

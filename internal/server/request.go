@@ -14,12 +14,13 @@ import (
 // handler serves a request from a configured user. It either responds, or returns the refusal to send.
 type handler func(*request) *mcptt.Refusal
 
-// request is a request outside any dialog, with its sender known and its common bodies read.
+// request is a request with its sender known and its common bodies read.
 type request struct {
 	*sipua.Request
-	user  *config.User
-	parts body.Parts
-	info  body.Info
+	user     *config.User
+	parts    body.Parts
+	info     body.Info
+	location body.Location
 }
 
 func (s *Server) onRequest(req *sipua.Request) {
@@ -33,6 +34,8 @@ func (s *Server) onRequest(req *sipua.Request) {
 		handle = s.subscribe
 	case sip.INVITE:
 		handle = s.invite
+	case sip.MESSAGE:
+		handle = s.message
 	default:
 		req.Unsupported()
 		return
@@ -58,15 +61,21 @@ func (s *Server) read(req *sipua.Request) (*request, *mcptt.Refusal) {
 	if err != nil {
 		return nil, mcptt.Malformed(err)
 	}
-	r := &request{Request: req, user: s.users.User(from)}
+	user := s.users.User(from)
 	switch {
-	case r.user == nil && (req.Method == sip.REGISTER || req.Method == sip.PUBLISH):
+	case user == nil && (req.Method == sip.REGISTER || req.Method == sip.PUBLISH):
 		return nil, mcptt.Refuse(mcptt.WarnAuthorisationFailed).Because(fmt.Sprintf("%s is not one of its users", from))
 	case req.Method != sip.REGISTER && req.Method != sip.PUBLISH && len(s.users.Devices(from)) == 0:
 		return nil, mcptt.Refuse(mcptt.WarnUserUnknown)
 	}
-	if r.parts, err = req.Parts(); err == nil {
-		r.info, err = r.parts.Info()
+	return readBodies(req, user)
+}
+
+func readBodies(req *sipua.Request, user *config.User) (*request, *mcptt.Refusal) {
+	r := &request{Request: req, user: user}
+	var err error
+	if r.parts, r.info, err = req.Bodies(); err == nil {
+		r.location, err = r.parts.Location()
 	}
 	if err != nil {
 		return nil, mcptt.Malformed(err)

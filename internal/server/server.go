@@ -1,11 +1,12 @@
 // Package server is the MCPTT server: the participating and controlling functions of TS 24.379 in one process.
 //
 // This package does the I/O. The decisions are made by state machines in its subpackages: adhoc for who is in a
-// call, and arbiter for who talks.
+// call, arbiter for who talks, and alerts for who hears of an emergency.
 package server
 
 import (
 	"cmp"
+	"context"
 	"log/slog"
 	"maps"
 	"net/netip"
@@ -17,6 +18,7 @@ import (
 	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
 	"muster/internal/server/adhoc"
+	"muster/internal/server/alerts"
 	"muster/internal/server/config"
 	"muster/internal/server/feed"
 	"muster/internal/server/registry"
@@ -32,18 +34,24 @@ type Options struct {
 	Logger *slog.Logger // default: no log
 	// Tap sees all traffic.
 	Tap mcptt.Tap
+	// StateDir is where open alerts are kept across a restart. Without one they are not.
+	StateDir string
 }
 
 // Server is a running server.
 type Server struct {
-	config    *config.Config
-	log       *slog.Logger
-	tap       mcptt.Tap
-	sip       *sipua.Endpoint
-	users     *registry.Registry
-	directory *feed.Feed[body.DirectoryUser]
-	ports     *relay.Ports
-	counters  relay.Counters
+	config      *config.Config
+	log         *slog.Logger
+	tap         mcptt.Tap
+	sip         *sipua.Endpoint
+	users       *registry.Registry
+	directory   directory
+	aliasStatus *feed.Feed[body.Aliases]
+	watchers    watchers
+	enquiries   enquiries
+	alerts      *alerting
+	ports       *relay.Ports
+	counters    relay.Counters
 
 	mu sync.Mutex
 	// groups holds the running calls by ad hoc group ID, and sessions by the user part of their session identity.
@@ -56,7 +64,8 @@ type Server struct {
 func Start(cfg *config.Config, options Options) (*Server, error) {
 	s := &Server{
 		config: cfg, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), tap: options.Tap,
-		directory: feed.New[body.DirectoryUser](), groups: map[mcptt.ID]*call{}, sessions: map[string]*call{},
+		directory: newDirectory(cfg.Aliases), aliasStatus: feed.New[body.Aliases](), enquiries: enquiries{waiting: map[mcptt.ID][]enquiry{}},
+		groups: map[mcptt.ID]*call{}, sessions: map[string]*call{},
 		ports: &relay.Ports{Addr: cfg.Listen.Media, First: cfg.Listen.MediaPorts.First, Last: cfg.Listen.MediaPorts.Last},
 	}
 	// A media address that cannot be used should show now, and not at the first call.
@@ -65,11 +74,16 @@ func Start(cfg *config.Config, options Options) (*Server, error) {
 		return nil, err
 	}
 	_ = probe.Close()
-	s.users = registry.New(cfg.Users, func(u body.DirectoryUser) { s.directory.Set(u.ID, u) })
+	s.users = registry.New(cfg, s.statusChanged)
+	if s.alerts, err = s.loadAlerts(alerts.Store(options.StateDir)); err != nil {
+		return nil, err
+	}
 	s.sip = sipua.New(sipua.Options{
 		Logger: s.log, Agent: "musterd/" + version.Number, Host: cfg.Domain,
 		OnRequest: s.onRequest, OnClosed: s.users.Disconnected, Tap: s.tap,
 	})
+	w := s.watchers.add()
+	s.sip.Go(func(ctx context.Context) { s.alerts.follow(ctx, w) })
 	if _, err := s.sip.Listen(cfg.Listen.SIP); err != nil {
 		s.sip.Close()
 		return nil, err
@@ -79,6 +93,11 @@ func Start(cfg *config.Config, options Options) (*Server, error) {
 
 // Addr returns the address of SIP over TCP and UDP.
 func (s *Server) Addr() netip.AddrPort { return s.sip.Listening() }
+
+// contact returns the Contact of the participating function, as a peer should use it.
+func (s *Server) contact(peer sipua.Peer) sipua.Contact {
+	return sipua.ClientContact(sipua.ContactURI(s.config.PSI.User(), s.Addr(), peer.Transport))
+}
 
 // Stats are the server's counts since it started.
 type Stats struct {

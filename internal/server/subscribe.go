@@ -3,7 +3,6 @@ package server
 import (
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
-	"muster/internal/mcptt/sipua"
 	"muster/internal/server/config"
 	"muster/internal/server/feed"
 )
@@ -14,23 +13,11 @@ func (s *Server) subscribe(r *request) *mcptt.Refusal {
 		return s.subscribeToDirectory(r)
 	case "conference":
 		return s.subscribeToRoster(r)
+	case "presence":
+		return s.subscribeToAliases(r)
 	default:
 		return &mcptt.Refusal{Status: statusBadEvent}
 	}
-}
-
-func (s *Server) subscribeToDirectory(r *request) *mcptt.Refusal {
-	if !s.forService(r) {
-		return mcptt.Refuse(mcptt.WarnNoController)
-	}
-	s.directory.Subscribe(s.sip, r.Request, feed.Terms[body.DirectoryUser]{
-		User:    r.user.ID,
-		Contact: sipua.ClientContact(sipua.ContactURI(s.config.PSI.User(), s.Addr(), r.Peer.Transport)),
-		Render: func(page feed.Page[body.DirectoryUser]) body.Part {
-			return body.Directory{Full: page.Full, More: page.More, Users: page.Rows}.Part()
-		},
-	})
-	return nil
 }
 
 // subscribeToRoster serves TS 24.379 §10.1.3. The caller may always see who came (TS 23.379 §10.19.3.1.1); other
@@ -38,11 +25,14 @@ func (s *Server) subscribeToDirectory(r *request) *mcptt.Refusal {
 func (s *Server) subscribeToRoster(r *request) *mcptt.Refusal {
 	c := s.findCall(r)
 	if c == nil || !c.do(func() {
-		if !c.machine.Has(r.user.ID) || (r.user != c.initiator && !r.user.Profile.Allows(config.SeeParticipants)) {
+		if !c.machine.Has(r.user.ID) || (r.user != c.initiator && !r.user.Profile.Allows(mcptt.RightSeeParticipants)) {
 			s.refuse(r.Request, mcptt.Refuse(mcptt.WarnRosterNotAllowed))
 			return
 		}
-		c.roster.Subscribe(s.sip, r.Request, feed.Terms[mcptt.Participant]{User: r.user.ID, Contact: c.contact(r.Peer), Render: c.renderRoster})
+		c.roster.Subscribe(s.sip, r.Request, feed.Terms[mcptt.Participant]{
+			User: r.user.ID, Contact: c.contact(r.Peer),
+			Render: func(page feed.Page[mcptt.Participant]) body.Part { return c.renderRoster(r.user, page) },
+		})
 	}) {
 		return mcptt.Refuse(mcptt.WarnNoSuchCall)
 	}
@@ -56,6 +46,13 @@ func (s *Server) findCall(r *request) *call {
 	return s.sessions[r.Target().User()]
 }
 
-func (c *call) renderRoster(page feed.Page[mcptt.Participant]) body.Part {
-	return body.Conference{Group: c.group, Version: page.Version, Full: page.Full, Participants: page.Rows}.Part()
+func (c *call) renderRoster(to *config.User, page feed.Page[mcptt.Participant]) body.Part {
+	if !to.Profile.Allows(mcptt.RightSeeNonAcknowledged) {
+		for i := range page.Rows {
+			page.Rows[i].Required = false
+		}
+	}
+	return body.Conference{
+		Group: c.group, Version: page.Version, Full: page.Full, Participants: page.Rows, Complete: true, Criteria: c.criteriaText(),
+	}.Part()
 }

@@ -15,27 +15,30 @@ type Conference struct {
 	// Full says that Participants replaces all that was known.
 	Full         bool
 	Participants []mcptt.Participant
+	// Complete says that those who are not connected are listed too. It and Criteria are Muster's extensions.
+	Complete bool
+	Criteria string
 }
 
 // endpointState is an attendance in RFC 4575's words. A failed invitation gives its SIP cause as the reason.
-type endpointState struct {
-	status, method string
-	cause          *mcptt.Refusal
-}
+type endpointState struct{ status, method, reason string }
 
 var endpointStates = map[mcptt.Attendance]endpointState{
-	mcptt.Invited:     {"dialing-out", "", nil},
-	mcptt.Ringing:     {"alerting", "", nil},
-	mcptt.Joined:      {"connected", "", nil},
-	mcptt.Left:        {"disconnected", "departed", nil},
-	mcptt.Lost:        {"disconnected", "failed", nil},
-	mcptt.Declined:    {"disconnected", "failed", mcptt.Refuse(mcptt.WarnDeclined)},
-	mcptt.Busy:        {"disconnected", "busy", &mcptt.Refusal{Status: 486}},
-	mcptt.NoAnswer:    {"disconnected", "failed", &mcptt.Refusal{Status: 408}},
-	mcptt.Unreachable: {"disconnected", "failed", mcptt.Refuse(mcptt.WarnNoSettings)},
-	mcptt.Unknown:     {"disconnected", "failed", mcptt.Refuse(mcptt.WarnUserUnknown)},
-	mcptt.NotAllowed:  {"disconnected", "failed", mcptt.Refuse(mcptt.WarnMayNotParticipate)},
-	mcptt.Failed:      {"disconnected", "failed", &mcptt.Refusal{Status: 500}},
+	mcptt.Invited:     {"dialing-out", "", ""},
+	mcptt.Ringing:     {"alerting", "", ""},
+	mcptt.Joined:      {"connected", "", ""},
+	mcptt.Left:        {"disconnected", "departed", ""},
+	mcptt.Lost:        {"disconnected", "failed", ""},
+	mcptt.Declined:    {"disconnected", "failed", mcptt.Refuse(mcptt.WarnDeclined).ReasonHeader()},
+	mcptt.Busy:        {"disconnected", "busy", "SIP;cause=486"},
+	mcptt.NoAnswer:    {"disconnected", "failed", "SIP;cause=408"},
+	mcptt.Unreachable: {"disconnected", "failed", mcptt.Refuse(mcptt.WarnNoSettings).ReasonHeader()},
+	mcptt.Unknown:     {"disconnected", "failed", mcptt.Refuse(mcptt.WarnUserUnknown).ReasonHeader()},
+	mcptt.NotAllowed:  {"disconnected", "failed", mcptt.Refuse(mcptt.WarnMayNotParticipate).ReasonHeader()},
+	mcptt.Removed:     {"disconnected", "booted", ""},
+	mcptt.Unmatched:   {"disconnected", "booted", mcptt.ReleasedUnmatched.Header()},
+	mcptt.Unheld:      {"disconnected", "failed", mcptt.Refuse(mcptt.WarnNoHolder).ReasonHeader()},
+	mcptt.Failed:      {"disconnected", "failed", "SIP;cause=500"},
 }
 
 // Part writes the body.
@@ -45,24 +48,30 @@ func (c Conference) Part() Part {
 		state = "full"
 	}
 	w := newWriter("conference-info", "urn:ietf:params:xml:ns:conference-info",
-		attr{"entity", string(c.Group)}, attr{"state", state}, attr{"version", strconv.Itoa(c.Version)})
+		attr{"xmlns:c", "urn:3gpp:ns:mcpttConfInfo:1.0"}, extensionPrefix,
+		attr{"entity", string(c.Group)}, attr{"state", state}, attr{"version", strconv.Itoa(c.Version)}, flag("m:complete", c.Complete))
 	w.open("users", attr{"state", state})
 	for _, p := range c.Participants {
-		endpoint := endpointStates[p.State]
-		w.open("user", attr{"entity", string(p.ID)})
-		w.optional("display-text", p.Name)
-		w.open("endpoint", attr{"entity", string(p.ID)})
-		w.leaf("status", endpoint.status)
-		w.optional("disconnection-method", endpoint.method)
-		if endpoint.cause != nil {
-			w.open("disconnection-info")
-			w.leaf("reason", endpoint.cause.ReasonHeader())
-			w.close()
-		}
-		w.close()
-		w.close()
+		writeParticipant(w, p)
 	}
+	w.close()
+	w.optional("m:criteria", c.Criteria)
 	return w.part(TypeConference)
+}
+
+func writeParticipant(w *writer, p mcptt.Participant) {
+	endpoint := endpointStates[p.State]
+	w.open("user", attr{"entity", string(p.ID)}, flag("m:required", p.Required), flag("m:acknowledged", p.Acknowledged))
+	w.optional("display-text", p.Name)
+	w.open("endpoint", attr{"entity", string(p.ID)}, attr{"m:entry", string(p.Entry)})
+	w.leaf("status", endpoint.status)
+	w.optional("disconnection-method", endpoint.method)
+	w.open("disconnection-info")
+	w.optional("reason", endpoint.reason)
+	w.closeUnlessEmpty()
+	w.optional("c:functional-alias", string(p.Alias))
+	w.close()
+	w.close()
 }
 
 // Conference reads the roster body.
@@ -75,7 +84,7 @@ func (ps Parts) Conference() (Conference, error) {
 	if err != nil {
 		return Conference{}, err
 	}
-	c := Conference{Full: root.attr("state") != "partial"}
+	c := Conference{Full: root.attr("state") != "partial", Complete: root.isTrue("complete"), Criteria: root.first("criteria").text()}
 	c.Group, _ = mcptt.ParseID(root.attr("entity")) // some servers put the session identity here
 	c.Version, _ = strconv.Atoi(root.attr("version"))
 	for _, user := range root.all("user") {
@@ -83,7 +92,11 @@ func (ps Parts) Conference() (Conference, error) {
 		if err != nil {
 			return Conference{}, fmt.Errorf("conference-info body: %w", err)
 		}
-		c.Participants = append(c.Participants, mcptt.Participant{ID: id, Name: user.first("display-text").text(), State: attendance(user)})
+		alias, _ := mcptt.ParseID(user.first("functional-alias").text())
+		c.Participants = append(c.Participants, mcptt.Participant{
+			ID: id, Name: user.first("display-text").text(), State: attendance(user), Alias: alias,
+			Entry: mcptt.Entry(user.first("endpoint").attr("entry")), Required: user.isTrue("required"), Acknowledged: user.isTrue("acknowledged"),
+		})
 	}
 	return c, nil
 }
@@ -112,12 +125,18 @@ func endpointAttendance(endpoint *element) mcptt.Attendance {
 	default:
 		return mcptt.Joined
 	}
-	if cause := mcptt.ParseReasonHeader(endpoint.first("disconnection-info").first("reason").text()); cause.Status >= 300 {
+	reason := endpoint.first("disconnection-info").first("reason").text()
+	if cause := mcptt.ParseReasonHeader(reason); cause.Status >= 300 {
 		return mcptt.AttendanceAfter(cause)
 	}
 	switch endpoint.first("disconnection-method").text() {
 	case "failed":
 		return mcptt.Lost
+	case "booted":
+		if mcptt.ParseReleaseReason(reason) == mcptt.ReleasedUnmatched {
+			return mcptt.Unmatched
+		}
+		return mcptt.Removed
 	case "busy":
 		return mcptt.Busy
 	default:

@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"time"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/geo"
 )
 
 // DirectoryEvent names the subscription that delivers the directory. It is Muster's extension.
@@ -16,9 +18,33 @@ const directoryFormat = 1
 // Directory is a page of the live directory, or a change to it.
 type Directory struct {
 	// Full says that this page replaces all that was known; More, that another follows at once.
-	Full  bool            `json:"full,omitempty"`
-	More  bool            `json:"more,omitempty"`
-	Users []DirectoryUser `json:"users,omitempty"`
+	Full    bool             `json:"full,omitempty"`
+	More    bool             `json:"more,omitempty"`
+	Users   []DirectoryUser  `json:"users,omitempty"`
+	Aliases []DirectoryAlias `json:"aliases,omitempty"`
+	// System comes with the first page.
+	System *DirectorySystem `json:"system,omitempty"`
+	// Now is the server's clock, by which a client whose own is wrong can still tell a position's age.
+	Now time.Time `json:"now"`
+}
+
+// DirectorySystem is what the subscriber may do, and the words that criteria may use.
+type DirectorySystem struct {
+	Rights      []mcptt.Right     `json:"rights"`
+	MaxInvitees int               `json:"max_invitees"`
+	MaxPriority int               `json:"max_priority"`
+	Labels      map[string]string `json:"labels,omitempty"`
+	Areas       []geo.Area        `json:"areas,omitempty"`
+}
+
+// DirectoryAlias is a functional alias, as it concerns the subscriber.
+type DirectoryAlias struct {
+	ID          mcptt.ID `json:"id"`
+	Name        string   `json:"name"`
+	MaxHolders  int      `json:"max_holders,omitempty"`
+	MayActivate bool     `json:"may_activate,omitempty"`
+	MayTakeOver bool     `json:"may_take_over,omitempty"`
+	MayCall     bool     `json:"may_call,omitempty"`
 }
 
 // DirectoryUser is all that the directory says of one user.
@@ -27,6 +53,14 @@ type DirectoryUser struct {
 	Name     string         `json:"name"`
 	Tags     []string       `json:"tags,omitempty"`
 	Presence mcptt.Presence `json:"presence"`
+	// Barred says that the user may not take part in calls.
+	Barred  bool       `json:"barred,omitempty"`
+	Aliases []mcptt.ID `json:"aliases,omitempty"`
+	// Shielded says that the subscriber may not reach the user through an alias.
+	Shielded bool `json:"shielded,omitempty"`
+	// Position and Reported are only for those who may see locations.
+	Position *geo.Point `json:"position,omitempty"`
+	Reported time.Time  `json:"reported,omitzero"`
 }
 
 type versionedDirectory struct {

@@ -3,8 +3,9 @@ package body
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"muster/internal/mcptt"
 )
@@ -25,19 +26,41 @@ type SessionType string
 // Adhoc is the session type of an ad hoc group call.
 const Adhoc SessionType = "adhoc"
 
+// AliasStatusRequest is the request-type of a subscription to one's functional aliases.
+const AliasStatusRequest = "functional-alias-status-determination"
+
 // Info is the info body of TS 24.379 annex F.1.
 type Info struct {
-	SessionType        SessionType
-	RequestURI         mcptt.ID
-	CallingUser        mcptt.ID
-	CallingGroup       mcptt.ID
-	ImminentPeril      Flag
-	Broadcast          Flag
-	ClientID           string
+	SessionType   SessionType
+	RequestURI    mcptt.ID
+	CallingUser   mcptt.ID
+	CallingGroup  mcptt.ID
+	ImminentPeril Flag
+	Broadcast     Flag
+	Organisation  string
+	OriginatedBy  mcptt.ID
+	ClientID      string
+
 	Emergency          Flag
 	Criteria           string
 	PreconfiguredGroup mcptt.ID
 	MultipleDevices    Flag
+	// Alias is the sender's or the caller's; CalledAlias is the one that selected the invitee.
+	Alias, CalledAlias mcptt.ID
+	LocationOfAlias    mcptt.ID
+	RequestType        string
+	// Priority is the one that the caller asks for. Zero is none.
+	Priority             int
+	Alert, AlertReceived Flag
+	// AlertGroup says that RequestURI is the group of an alert.
+	AlertGroup      Flag
+	AlertOutcome    mcptt.AlertOutcome
+	NonAcknowledged []mcptt.ID
+
+	// The rest are Muster's extensions. AckTimeout is how long the server waits for required users; AlertAge is how
+	// long ago an alert was raised; OpenAlerts, unless nil, lists the groups of the alerts open for this user.
+	AckTimeout, AlertAge time.Duration
+	OpenAlerts           []mcptt.ID
 }
 
 // field ties an element to its place in an Info.
@@ -58,6 +81,8 @@ func (i *Info) params() []field {
 		{"mcptt-calling-group-id", "mcpttURI", (*string)(&i.CallingGroup), cleanID},
 		{"imminentperil-ind", "mcpttBoolean", (*string)(&i.ImminentPeril), cleanFlag},
 		{"broadcast-ind", "", (*string)(&i.Broadcast), cleanFlag},
+		{"mc-org", "", &i.Organisation, nil},
+		{"originated-by", "mcpttURI", (*string)(&i.OriginatedBy), cleanID},
 		{"mcptt-client-id", "mcpttString", &i.ClientID, nil},
 	}
 }
@@ -68,6 +93,14 @@ func (i *Info) extensions() []field {
 		{"adhoc-emergency-ind", "", (*string)(&i.Emergency), cleanFlag},
 		{"call-participants-criterias", "", &i.Criteria, nil},
 		{"preconfigured-group-id", "", (*string)(&i.PreconfiguredGroup), cleanID},
+		{"functional-alias-URI", "mcpttURI", (*string)(&i.Alias), cleanID},
+		{"called-functional-alias-URI", "mcpttURI", (*string)(&i.CalledAlias), cleanID},
+		{"location-of-functional-alias-URI", "mcpttURI", (*string)(&i.LocationOfAlias), cleanID},
+		{"request-type", "", &i.RequestType, nil},
+		{"adhoc-alert-ind", "", (*string)(&i.Alert), cleanFlag},
+		{"adhoc-alert-ind-rcvd", "", (*string)(&i.AlertReceived), cleanFlag},
+		{"adhoc-grp-emg-alert-grp-ind", "", (*string)(&i.AlertGroup), cleanFlag},
+		{"adhoc-additional-information", "", (*string)(&i.AlertOutcome), nil},
 		{"multiple-devices-ind", "mcpttBoolean", (*string)(&i.MultipleDevices), cleanFlag},
 	}
 }
@@ -77,11 +110,31 @@ func (i Info) Part() Part {
 	w := newWriter("mcpttinfo", "urn:3gpp:ns:mcpttInfo:1.0")
 	w.open("mcptt-Params")
 	writeFields(w, i.params())
-	if slices.ContainsFunc(i.extensions(), func(f field) bool { return *f.value != "" }) {
-		w.open("anyExt")
-		writeFields(w, i.extensions())
+	w.open("anyExt")
+	writeFields(w, i.extensions())
+	if i.Priority > 0 {
+		w.leaf("user-requested-priority", strconv.Itoa(i.Priority))
 	}
+	for _, id := range i.NonAcknowledged {
+		w.wrapped("non-acknowledged-user", "mcpttURI", string(id))
+	}
+	writeMilliseconds(w, "m:ack-timeout-ms", i.AckTimeout)
+	writeMilliseconds(w, "m:alert-age-ms", i.AlertAge)
+	if i.OpenAlerts != nil {
+		w.open("m:open-alerts", extensionPrefix)
+		for _, id := range i.OpenAlerts {
+			w.leaf("m:group", string(id))
+		}
+		w.close()
+	}
+	w.closeUnlessEmpty()
 	return w.part(TypeInfo)
+}
+
+func writeMilliseconds(w *writer, name string, d time.Duration) {
+	if d >= time.Millisecond {
+		w.leaf(name, strconv.FormatInt(d.Milliseconds(), 10), extensionPrefix)
+	}
 }
 
 func writeFields(w *writer, fields []field) {
@@ -110,7 +163,30 @@ func (ps Parts) Info() (Info, error) {
 			return Info{}, fmt.Errorf("mcpttinfo body: <%s>: %w", f.name, err)
 		}
 	}
+	info.Priority = wholeNumber(root.first("user-requested-priority"))
+	info.AckTimeout, info.AlertAge = milliseconds(root.first("ack-timeout-ms")), milliseconds(root.first("alert-age-ms"))
+	info.NonAcknowledged = appendIDs(nil, root.all("non-acknowledged-user"))
+	if open := root.first("open-alerts"); open != nil {
+		info.OpenAlerts = appendIDs([]mcptt.ID{}, open.all("group"))
+	}
 	return info, nil
+}
+
+func milliseconds(e *element) time.Duration {
+	n, err := strconv.ParseUint(e.text(), 10, 40)
+	if err != nil {
+		return 0
+	}
+	return time.Duration(n) * time.Millisecond
+}
+
+func appendIDs(ids []mcptt.ID, elements []*element) []mcptt.ID {
+	for _, e := range elements {
+		if id, err := mcptt.ParseID(e.text()); err == nil {
+			ids = append(ids, id)
+		}
+	}
+	return ids
 }
 
 func (f field) read(e *element) (string, error) {
@@ -136,32 +212,4 @@ func cleanFlag(text string) (string, error) {
 		return string(False), nil
 	}
 	return "", fmt.Errorf("%.40q is neither true nor false", text)
-}
-
-// WithKind returns i with the indicator of a kind set to value.
-func (i Info) WithKind(kind mcptt.Kind, value Flag) Info {
-	switch kind {
-	case mcptt.Emergency:
-		i.Emergency = value
-	case mcptt.ImminentPeril:
-		i.ImminentPeril = value
-	case mcptt.Broadcast:
-		i.Broadcast = value
-	}
-	return i
-}
-
-// Kind returns the most urgent kind that i indicates, and whether it indicates no other.
-func (i Info) Kind() (kind mcptt.Kind, alone bool) {
-	kind, count := mcptt.Normal, 0
-	if i.Broadcast == True {
-		kind, count = mcptt.Broadcast, count+1
-	}
-	if i.ImminentPeril == True {
-		kind, count = mcptt.ImminentPeril, count+1
-	}
-	if i.Emergency == True {
-		kind, count = mcptt.Emergency, count+1
-	}
-	return kind, count <= 1
 }

@@ -168,3 +168,19 @@ func readReport(e *element) (LocationReport, error) {
 	r.Point = &point
 	return r, nil
 }
+
+// Position returns the point of the first report, or nil.
+func (l Location) Position() *geo.Point {
+	if len(l.Reports) == 0 {
+		return nil
+	}
+	return l.Reports[0].Point
+}
+
+// WithPosition returns ps with a report of a position, unless there is none.
+func (ps Parts) WithPosition(point *geo.Point, emergency bool) Parts {
+	if point == nil {
+		return ps
+	}
+	return append(ps, Location{Reports: []LocationReport{{Point: point, Emergency: emergency}}}.Part())
+}

@@ -22,6 +22,7 @@ const (
 	TypeInfo       Type = "application/vnd.3gpp.mcptt-info+xml"
 	TypeLocation   Type = "application/vnd.3gpp.mcptt-location-info+xml"
 	TypeList       Type = "application/resource-lists+xml"
+	TypePresence   Type = "application/pidf+xml"
 	TypeSettings   Type = "application/poc-settings+xml"
 	TypeConference Type = "application/conference-info+xml"
 	TypeDirectory  Type = "application/vnd.muster.directory+json"

@@ -13,6 +13,9 @@ import (
 
 const maxDepth = 32
 
+// extensionPrefix declares the prefix m for Muster's own elements and attributes, which other equipment can ignore.
+var extensionPrefix = attr{"xmlns:m", "urn:muster:ext:1"}
+
 // element is a parsed XML element, with namespaces dropped: servers disagree about them more than about names.
 type element struct {
 	name     string
@@ -112,6 +115,11 @@ func (e *element) attr(name string) string {
 	return ""
 }
 
+func (e *element) isTrue(attribute string) bool {
+	value, _ := cleanFlag(e.attr(attribute))
+	return Flag(value) == True
+}
+
 // writer builds a document. Every value passes through it, so users' text stays text.
 type writer struct {
 	buf  bytes.Buffer
@@ -147,6 +155,17 @@ func (w *writer) close() {
 	w.tags = w.tags[:last]
 }
 
+// closeUnlessEmpty closes the innermost element, which has no attributes, or takes it back if nothing is in it.
+func (w *writer) closeUnlessEmpty() {
+	last := len(w.tags) - 1
+	if start := "<" + w.tags[last] + ">"; bytes.HasSuffix(w.buf.Bytes(), []byte(start)) {
+		w.buf.Truncate(w.buf.Len() - len(start))
+		w.tags = w.tags[:last]
+		return
+	}
+	w.close()
+}
+
 // leaf writes an element that holds text, which may be empty.
 func (w *writer) leaf(name, text string, attrs ...attr) {
 	w.open(name, attrs...)
@@ -172,6 +191,14 @@ func (w *writer) wrapped(name, wrapper, text string) {
 
 func (w *writer) escape(text string) {
 	_ = xml.EscapeText(&w.buf, []byte(text)) // a bytes.Buffer does not fail
+}
+
+// flag returns an attribute that is written only when it is true.
+func flag(name string, set bool) attr {
+	if set {
+		return attr{name, string(True)}
+	}
+	return attr{}
 }
 
 // part closes what is open and returns the document.

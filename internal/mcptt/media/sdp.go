@@ -25,6 +25,8 @@ type Description struct {
 	FloorParameters
 	// lines is the order of an offer's media, which its answer must repeat (RFC 3264 §6).
 	lines []string
+	// revision counts the changes since the first description of a session.
+	revision int
 }
 
 // The members of Description.lines that stand for our two streams; any other is a refused line, whole.
@@ -39,6 +41,14 @@ func (d Description) Answering(offer Description) Description {
 	return d
 }
 
+// Reoffer returns d as it is repeated in mid-call, where an implicit request would ask for the floor again.
+func (d Description) Reoffer() Description {
+	if d.ImplicitRequest {
+		d.ImplicitRequest, d.AudioSSRC, d.revision = false, 0, d.revision+1
+	}
+	return d
+}
+
 // Part writes the body. The same description always gives the same bytes, as a session refresh needs.
 func (d Description) Part() body.Part {
 	family := "IP4"
@@ -46,7 +56,7 @@ func (d Description) Part() body.Part {
 		family = "IP6"
 	}
 	address := fmt.Sprintf("IN %s %s", family, d.Audio.Addr().WithZone(""))
-	out := fmt.Appendf(nil, "v=0\r\no=- %d 1 %s\r\ns=-\r\nc=%s\r\nt=0 0\r\n", d.Audio.Port(), address, address)
+	out := fmt.Appendf(nil, "v=0\r\no=- %d %d %s\r\ns=-\r\nc=%s\r\nt=0 0\r\n", d.Audio.Port(), 1+d.revision, address, address)
 	lines := d.lines
 	if lines == nil {
 		lines = []string{audioLine, floorLine}

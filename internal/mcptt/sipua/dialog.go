@@ -30,6 +30,10 @@ type Dialog struct {
 	local, remote sip.Uri
 	contact       Contact
 	owner         Owner
+	// ours says that we chose the Call-ID.
+	ours bool
+	// turn is held for the length of a re-INVITE, as only one may run at a time.
+	turn chan struct{}
 
 	mu        sync.Mutex
 	target    URI
@@ -41,12 +45,14 @@ type Dialog struct {
 	acceptedSequence uint32
 	session          *time.Timer
 	closed           bool
+	// reinviting says that a re-INVITE of ours is under way.
+	reinviting bool
 }
 
 // NewDialog returns a dialog that the first request sent in it will set up.
 func (e *Endpoint) NewDialog(to Address, contact Contact, owner Owner) *Dialog {
 	d := e.Sequence(to)
-	d.contact, d.owner = contact, owner
+	d.contact, d.owner, d.ours = contact, owner, true
 	e.register(d)
 	return d
 }
@@ -67,6 +73,7 @@ func (r *Request) Dialog(contact Contact, owner Owner) *Dialog {
 }
 
 func (e *Endpoint) register(d *Dialog) {
+	d.turn = make(chan struct{}, 1)
 	e.mu.Lock()
 	e.dialogs[d.key] = d
 	gone := d.peer.DependsOn(d.peer.Addr) && e.conns[d.peer.Addr] == nil
@@ -118,11 +125,14 @@ func (d *Dialog) lose(cause error) {
 func (d *Dialog) receive(req *Request) {
 	d.mu.Lock()
 	stranger := d.remoteTag != "" && d.remoteTag != req.raw.From().Params.GetOr("tag", "")
+	glare := d.reinviting && req.Method == sip.INVITE
 	d.mu.Unlock()
 	req.dialog = d
 	switch {
 	case stranger:
 		req.Refuse(&mcptt.Refusal{Status: sip.StatusCallTransactionDoesNotExists})
+	case glare:
+		req.Refuse(&mcptt.Refusal{Status: StatusRequestPending})
 	case req.Method == sip.UPDATE && len(req.raw.Body()) == 0:
 		req.OK() // a session refresh
 	default:
@@ -154,16 +164,7 @@ func (d *Dialog) Bye(ctx context.Context, reason mcptt.ReleaseReason) {
 	defer d.Close()
 	ctx, cancel := context.WithTimeout(ctx, byeTimeout)
 	defer cancel()
-	d.mu.Lock()
-	unacknowledged := d.unacknowledged
-	d.mu.Unlock()
-	if unacknowledged != nil { // RFC 3261 §15: not before the ACK, or the BYE could overtake our 200
-		select {
-		case <-unacknowledged:
-		case <-time.After(byeTimeout / 2):
-		case <-ctx.Done():
-		}
-	}
+	d.AwaitAck(ctx) // RFC 3261 §15
 	_, err := d.Do(ctx, sip.BYE, Content{Headers: []Header{{"Reason", reason.Header()}}})
 	if err != nil && !errors.Is(err, errNotConnected) {
 		d.endpoint.options.Logger.Debug("BYE went unanswered", "error", err)

@@ -28,6 +28,9 @@ func (d *Dialog) Invite(ctx context.Context, content Content, progress func(*Res
 	for proceeding := false; ; {
 		select {
 		case res := <-tx.Responses():
+			if !res.IsProvisional() {
+				d.setReinviting(false) // before the ACK, which lets the peer begin its own
+			}
 			if res.IsSuccess() {
 				d.confirm(res)
 				d.acknowledge(invite, tx)
@@ -117,6 +120,21 @@ func (d *Dialog) accept(req *Request, res *sip.Response) bool {
 		}
 	})
 	return true
+}
+
+// AwaitAck waits, briefly, until our last 2xx is acknowledged, so that the next request cannot overtake it.
+func (d *Dialog) AwaitAck(ctx context.Context) {
+	const patience = 2 * time.Second
+	d.mu.Lock()
+	unacknowledged := d.unacknowledged
+	d.mu.Unlock()
+	if unacknowledged != nil {
+		select {
+		case <-unacknowledged:
+		case <-time.After(patience):
+		case <-ctx.Done():
+		}
+	}
 }
 
 func (d *Dialog) acknowledged(sequence uint32) {

@@ -112,6 +112,16 @@ func (m message) Parts() (body.Parts, error) {
 	return body.Split(m.Header("Content-Type"), m.data.Body())
 }
 
+// Bodies returns the bodies and what the info body, if there is one, says.
+func (m message) Bodies() (body.Parts, body.Info, error) {
+	parts, err := m.Parts()
+	if err != nil {
+		return nil, body.Info{}, err
+	}
+	info, err := parts.Info()
+	return parts, info, err
+}
+
 // Contact returns the URI of the first Contact, or the zero URI.
 func (m message) Contact() URI {
 	if c := m.data.Contact(); c != nil && !c.Address.Wildcard {

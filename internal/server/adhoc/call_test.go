@@ -17,13 +17,14 @@ type owner struct {
 	rand     *rand.Rand
 	open     map[Leg]bool // true once admitted
 	lastLeg  Leg
+	now      time.Time
 	finals   int
 	finished bool
 }
 
 func (o *owner) step(ev Event) {
 	var next []Event
-	for _, action := range o.Step(time.Unix(1, 0), ev) {
+	for _, action := range o.Step(o.now, ev) {
 		if o.finished {
 			o.t.Fatalf("%#v after Finish", action)
 		}
@@ -50,6 +51,11 @@ func (o *owner) step(ev Event) {
 		}
 	}
 	for _, ev := range next {
+		if dialled, ok := ev.(Dialled); ok && o.finished {
+			for _, leg := range dialled.Legs {
+				delete(o.open, leg)
+			}
+		}
 		o.step(ev)
 	}
 }
@@ -69,17 +75,23 @@ func (o *owner) dial(user mcptt.ID) Event {
 func TestAnyOrderOfEventsAnswersOnceAndLeavesNoLeg(t *testing.T) {
 	for seed := range uint64(2000) {
 		r := rand.New(rand.NewPCG(seed, 0))
-		policy := Policy{ReleaseWhenInitiatorLeaves: r.IntN(2) == 0, MinParticipants: r.IntN(4)}
-		o := &owner{Call: New(policy), t: t, rand: r, open: map[Leg]bool{1: false}, lastLeg: 1}
+		policy := Policy{ReleaseWhenInitiatorLeaves: r.IntN(2) == 0, MinParticipants: r.IntN(4), MaxInvitees: 4, AckTimeout: 5 * time.Second, Abandon: r.IntN(2) == 0}
+		o := &owner{Call: New(policy), t: t, rand: r, open: map[Leg]bool{1: false}, lastLeg: 1, now: time.Unix(1, 0)}
+		someone := func() mcptt.ID { return mcptt.ID(fmt.Sprintf("sip:%d@x", 1+r.IntN(4))) }
 		start := Start{Caller: "sip:0@x", Leg: 1}
 		for range 1 + r.IntN(4) {
-			start.Invitees = append(start.Invitees, mcptt.ID(fmt.Sprintf("sip:%d@x", 1+r.IntN(4))))
+			start.Invitees = append(start.Invitees, Invitee{ID: someone(), Required: r.IntN(3) == 0, Matched: r.IntN(2) == 0})
 		}
 		o.step(start)
 		cancelled := false
 		for range 20 {
 			leg := Leg(1 + r.IntN(int(o.lastLeg)))
-			ev := []Event{Ringing{leg}, Accepted{leg}, Accepted{leg}, Gone{leg, mcptt.Left}, Expel{Leg: leg}}[r.IntN(5)]
+			events := []Event{
+				Ringing{leg}, Accepted{Leg: leg}, Accepted{Leg: leg}, Gone{leg, mcptt.Left}, Gone{leg, mcptt.Lost}, Expel{Leg: leg}, Timeout{}, Escalate{},
+				Modify{Add: []Invitee{{ID: someone()}}, Remove: []mcptt.ID{someone()}}, Match{In: []mcptt.ID{someone()}, Out: []mcptt.ID{someone()}}, Reachable{someone()},
+			}
+			ev := events[r.IntN(len(events))]
+			o.now = o.now.Add(time.Second)
 			if _, gone := ev.(Gone); gone {
 				delete(o.open, leg)
 			}
@@ -96,7 +108,7 @@ func TestAnyOrderOfEventsAnswersOnceAndLeavesNoLeg(t *testing.T) {
 
 func TestMaximumDurationRunsFromTheStart(t *testing.T) {
 	c, start := New(Policy{MaxDuration: time.Hour}), time.Unix(1, 0)
-	for _, ev := range []Event{Start{Caller: "sip:a@x", Leg: 1, Invitees: []mcptt.ID{"sip:b@x"}}, Dialled{User: "sip:b@x", Legs: []Leg{2}}, Accepted{2}} {
+	for _, ev := range []Event{Start{Caller: "sip:a@x", Leg: 1, Invitees: []Invitee{{ID: "sip:b@x"}}}, Dialled{User: "sip:b@x", Legs: []Leg{2}}, Accepted{Leg: 2}} {
 		c.Step(start, ev)
 	}
 	if early := c.Step(start.Add(time.Hour-1), Timeout{}); len(early) > 0 {

@@ -8,12 +8,47 @@ type Leg uint32
 // Event is something that happens to a Call. Those of a leg that is gone are ignored.
 type Event interface{ event() }
 
+// Invitee is someone whom a request names.
+type Invitee struct {
+	ID mcptt.ID
+	// Alias is the functional alias that selected them.
+	Alias    mcptt.ID
+	Required bool
+	// Matched says that criteria chose them, and may release them again.
+	Matched bool
+}
+
 // Start is the caller's authorised INVITE.
 type Start struct {
-	Caller   mcptt.ID
-	Leg      Leg
-	Invitees []mcptt.ID
+	Caller, Alias mcptt.ID
+	Leg           Leg
+	Invitees      []Invitee
 }
+
+// Modify adds and removes users by hand. Adding someone who is still ringing rings them anew.
+type Modify struct {
+	Add    []Invitee
+	Remove []mcptt.ID
+}
+
+// Match is a verdict of the criteria: In should be invited and Out released.
+type Match struct{ In, Out []mcptt.ID }
+
+// Reachable says that a user is signed in. One who was listed while offline, or who lost the connection, is invited.
+type Reachable struct{ User mcptt.ID }
+
+// Enter is a user who comes in by an INVITE of their own, which has been answered.
+type Enter struct {
+	User, Alias mcptt.ID
+	Leg         Leg
+}
+
+// Rename changes the alias under which a user is shown.
+type Rename struct{ User, Alias mcptt.ID }
+
+// Escalate says that the call has become an emergency. It waits for no acknowledgement any longer, and those who
+// are ringing or would not come are invited again, since their devices must now accept.
+type Escalate struct{}
 
 // Dialled answers an Invite: invitations went out on these legs.
 type Dialled struct {
@@ -31,7 +66,11 @@ type Unavailable struct {
 type Ringing struct{ Leg Leg }
 
 // Accepted is an invitee's 200.
-type Accepted struct{ Leg Leg }
+type Accepted struct {
+	Leg Leg
+	// Alias is the one that the invitee answered under, if any.
+	Alias mcptt.ID
+}
 
 // Gone says that a leg is over, by its own doing: a failed invitation, a BYE, a CANCEL or a lost connection.
 type Gone struct {
@@ -52,6 +91,12 @@ type Release struct{ Reason mcptt.ReleaseReason }
 type Timeout struct{}
 
 func (Start) event()       {}
+func (Modify) event()      {}
+func (Match) event()       {}
+func (Reachable) event()   {}
+func (Enter) event()       {}
+func (Rename) event()      {}
+func (Escalate) event()    {}
 func (Dialled) event()     {}
 func (Unavailable) event() {}
 func (Ringing) event()     {}
@@ -60,38 +105,3 @@ func (Gone) event()        {}
 func (Expel) event()       {}
 func (Release) event()     {}
 func (Timeout) event()     {}
-
-// Action is work that a Call leaves to its owner.
-type Action interface{ action() }
-
-// Invite asks for a user to be invited on every device. The owner answers with Dialled or Unavailable.
-type Invite struct{ User mcptt.ID }
-
-// Answer asks for the caller's 200.
-type Answer struct{}
-
-// Refuse asks for the caller's INVITE to fail.
-type Refuse struct{ Refusal *mcptt.Refusal }
-
-// Admit lets a leg into speech and floor control.
-type Admit struct{ Leg Leg }
-
-// Dismiss asks for a leg to be sent BYE or, while it is being invited, CANCEL.
-type Dismiss struct {
-	Leg    Leg
-	Reason mcptt.ReleaseReason
-}
-
-// Report is a change to the roster.
-type Report struct{ Participant mcptt.Participant }
-
-// Finish is the last action: the group is gone.
-type Finish struct{ Reason mcptt.ReleaseReason }
-
-func (Invite) action()  {}
-func (Answer) action()  {}
-func (Refuse) action()  {}
-func (Admit) action()   {}
-func (Dismiss) action() {}
-func (Report) action()  {}
-func (Finish) action()  {}

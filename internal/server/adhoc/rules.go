@@ -3,6 +3,7 @@ package adhoc
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"muster/internal/mcptt"
 )
@@ -17,40 +18,48 @@ func (c *Call) review() {
 	}
 	joined := c.count[mcptt.Joined]
 	c.quorate = c.quorate || joined >= c.policy.MinParticipants
+	c.regrouping = c.regrouping && c.pending() > 0
 	switch {
-	case c.policy.ReleaseWhenInitiatorLeaves && c.initiator.state != mcptt.Joined:
+	case c.policy.ReleaseWhenInitiatorLeaves && c.initiator.State != mcptt.Joined:
 		c.release(mcptt.ReleasedInitiator)
-	case joined == 0, c.quorate && joined < c.policy.MinParticipants:
+	case joined == 0, c.quorate && !c.regrouping && joined < c.policy.MinParticipants:
 		c.release(mcptt.ReleasedTooFew)
 	}
 }
 
 func (c *Call) reviewSetUp() {
+	somebody, incomplete := c.count[mcptt.Joined] > 1, c.missing > 0
+	waiting := incomplete && !c.tng1Acknowledge.IsZero()
 	switch {
 	case c.legs[c.callerLeg] == nil:
 		c.release(mcptt.ReleasedInitiator)
-	case c.count[mcptt.Joined] > 1: // §17.4.2.2: the first acceptance is enough
-		c.answered = true
-		c.do(Answer{})
+	case incomplete && c.policy.Abandon && (!waiting || (!somebody && c.pending() == 0)):
+		c.refuse(mcptt.Refuse(mcptt.WarnAbandoned))
+		c.release(mcptt.ReleasedAbandoned)
+	case somebody && !waiting: // §17.4.2.2: the first acceptance is enough
+		c.answered, c.tng1Acknowledge = true, time.Time{}
+		c.do(Answer{Incomplete: incomplete})
 		c.do(Admit{Leg: c.callerLeg})
 		for _, leg := range c.sortedLegs() {
 			if leg != c.callerLeg && c.legs[leg].legs[leg] == mcptt.Joined {
 				c.do(Admit{Leg: leg})
 			}
 		}
-	case c.count[mcptt.Invited]+c.count[mcptt.Ringing] == 0:
+	case !somebody && c.pending() == 0:
 		c.refuse(c.nobodyCame())
 		c.release(mcptt.ReleasedTooFew)
 	}
 }
 
+func (c *Call) pending() int { return c.count[mcptt.Invited] + c.count[mcptt.Ringing] }
+
 // nobodyCame chooses the refusal that best says why no invitee joined.
 func (c *Call) nobodyCame() *mcptt.Refusal {
 	invitees := len(c.members) - 1
 	switch invitees {
-	case c.count[mcptt.Unknown] + c.count[mcptt.NotAllowed]:
+	case c.count[mcptt.Unknown] + c.count[mcptt.NotAllowed] + c.count[mcptt.Unmatched]:
 		return mcptt.Refuse(mcptt.WarnNoParticipants)
-	case c.count[mcptt.Unknown] + c.count[mcptt.Unreachable]:
+	case c.count[mcptt.Unknown] + c.count[mcptt.Unheld] + c.count[mcptt.Unreachable]:
 		return mcptt.Refuse(mcptt.WarnNoSettings)
 	case c.count[mcptt.Declined]:
 		return mcptt.Refuse(mcptt.WarnDeclined)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/geo"
 )
 
 // Config is a checked configuration, with defaults filled in.
@@ -20,6 +21,14 @@ type Config struct {
 	Groups   []Group
 	Aliases  []Alias
 	Criteria map[string]string // by label
+	Areas    []geo.Area
+	Location Location
+}
+
+// Location says when clients report their position.
+type Location struct {
+	Period, MinInterval time.Duration
+	Metres              int
 }
 
 // Listen says where the server opens its sockets.
@@ -74,18 +83,23 @@ type Alias struct {
 	Users          []mcptt.ID // who may activate it
 	Callers        []mcptt.ID // who may call it; anyone if empty
 	MaxActivations int        // 0 means no limit
+	TakeOver       bool       // a user may displace the longest holder when it is full
 }
 
 // Profile is what a class of users may do.
 type Profile struct {
 	Name          string
-	Rights        []Right
+	Rights        []mcptt.Right
 	FloorPriority uint8
 	AckPolicy     AckPolicy
+	// MaxCallPriority is the highest priority that its users may request for a call.
+	MaxCallPriority int
+	// CalledBy lists who may reach its users through an alias; anyone if empty.
+	CalledBy []mcptt.ID
 }
 
 // Allows reports whether the profile has the right.
-func (p *Profile) Allows(right Right) bool { return slices.Contains(p.Rights, right) }
+func (p *Profile) Allows(right mcptt.Right) bool { return slices.Contains(p.Rights, right) }
 
 // AckPolicy says what becomes of a call that a required user does not acknowledge.
 type AckPolicy string
@@ -96,29 +110,12 @@ const (
 	AckAbandon AckPolicy = "abandon"
 )
 
-// Right is one thing that a profile may allow.
-type Right string
+// MayCall reports whether a user may call the alias.
+func (a *Alias) MayCall(caller mcptt.ID) bool {
+	return len(a.Callers) == 0 || slices.Contains(a.Callers, caller)
+}
 
-// The rights, as they are written in the file.
-const (
-	AdhocCall                Right = "adhoc-call"
-	Participate              Right = "participate"
-	EmergencyCall            Right = "emergency-call"
-	ImminentPerilCall        Right = "imminent-peril-call"
-	BroadcastCall            Right = "broadcast-call"
-	ModifyParticipants       Right = "modify-participants"
-	SeeParticipants          Right = "see-participants"
-	SeeNonAcknowledged       Right = "see-non-acknowledged"
-	SeeLocations             Right = "see-locations"
-	RaiseAlert               Right = "raise-alert"
-	CancelAlert              Right = "cancel-alert"
-	CancelAnyAlert           Right = "cancel-any-alert"
-	CallAlertGroup           Right = "call-alert-group"
-	ShareLocationWhenTalking Right = "share-location-when-talking"
-)
-
-var allRights = []Right{
-	AdhocCall, Participate, EmergencyCall, ImminentPerilCall, BroadcastCall, ModifyParticipants, SeeParticipants,
-	SeeNonAcknowledged, SeeLocations, RaiseAlert, CancelAlert, CancelAnyAlert, CallAlertGroup,
-	ShareLocationWhenTalking,
+// Reachable reports whether a user may reach the profile's users through an alias.
+func (p *Profile) Reachable(caller mcptt.ID) bool {
+	return len(p.CalledBy) == 0 || slices.Contains(p.CalledBy, caller)
 }

@@ -52,15 +52,15 @@ func TestSample(t *testing.T) {
 	})
 	equal(t, len(c.Users), 6)
 	equal(t, *c.Users[1], User{ID: "sip:engine1@mc.example", Name: "Engine 1", Tags: []string{"fire"}, Profile: &Profile{
-		Name: "field", FloorPriority: 100, AckPolicy: AckAbandon,
-		Rights: []Right{AdhocCall, Participate, EmergencyCall, RaiseAlert, CancelAlert, ShareLocationWhenTalking},
+		Name: "field", FloorPriority: 100, AckPolicy: AckAbandon, MaxCallPriority: 255,
+		Rights: []mcptt.Right{mcptt.RightCall, mcptt.RightParticipate, mcptt.RightEmergencyCall, mcptt.RightRaiseAlert, mcptt.RightCancelAlert, mcptt.RightShareLocation},
 	}})
-	for _, right := range allRights {
-		equal(t, c.Users[0].Profile.Allows(right), right != ShareLocationWhenTalking)
+	for _, right := range mcptt.AllRights() {
+		equal(t, c.Users[0].Profile.Allows(right), right != mcptt.RightShareLocation)
 	}
 	equal(t, c.Groups, []Group{{ID: "sip:adhoc-template@mc.example", Name: "Ad hoc template", PreconfiguredOnly: true}})
 	equal(t, c.Aliases, []Alias{{
-		ID: "sip:incident-commander@mc.example", Name: "Incident commander", MaxActivations: 1,
+		ID: "sip:incident-commander@mc.example", Name: "Incident commander", MaxActivations: 1, TakeOver: true,
 		Users: []mcptt.ID{"sip:engine1@mc.example", "sip:engine2@mc.example"},
 	}})
 	equal(t, c.Criteria, map[string]string{"medics": "tag:medic"})
@@ -88,6 +88,7 @@ func TestDefaults(t *testing.T) {
 		},
 		Floor:    Floor{TalkLimit: 30 * time.Second, PreemptPriority: 200, QueueSize: 10},
 		Criteria: map[string]string{},
+		Location: Location{Period: time.Minute, MinInterval: time.Second, Metres: 10},
 	})
 }
 
@@ -100,7 +101,7 @@ adhoc.max_participants = 5_000`)
 	equal(t, c.Listen, Listen{SIP: netip.MustParseAddrPort("127.0.0.1:0"), Media: netip.IPv6Loopback(), MediaPorts: PortRange{40000, 40999}})
 	equal(t, c.Floor, Floor{TalkLimit: 90 * time.Second, PreemptPriority: 255})
 	equal(t, c.Adhoc.MaxParticipants, 5000)
-	equal(t, *c.Users[0], User{ID: "sip:Al@x.org", Name: "Al", Profile: &Profile{Name: "field", AckPolicy: AckProceed}})
+	equal(t, *c.Users[0], User{ID: "sip:Al@x.org", Name: "Al", Profile: &Profile{Name: "field", AckPolicy: AckProceed, MaxCallPriority: 255}})
 }
 
 func TestEachMistakeNamesItsLineAndKey(t *testing.T) {

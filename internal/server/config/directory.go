@@ -23,23 +23,26 @@ type definition struct {
 
 // directory checks that each identity is defined once, and that what is referred to exists.
 type directory struct {
-	psi          mcptt.ID
-	profiles     map[string]*Profile
-	profileNames []string
-	defined      map[mcptt.ID]definition
-	byKind       map[kind][]mcptt.ID
+	psi           mcptt.ID
+	profiles      map[string]*Profile
+	profileNames  []string
+	profileTables map[string]*table
+	defined       map[mcptt.ID]definition
+	byKind        map[kind][]mcptt.ID
 }
 
 func newDirectory(psi mcptt.ID, profiles *table) *directory {
 	d := &directory{
-		psi:          psi,
-		profiles:     map[string]*Profile{},
-		profileNames: profiles.keys(),
-		defined:      map[mcptt.ID]definition{},
-		byKind:       map[kind][]mcptt.ID{},
+		psi:           psi,
+		profiles:      map[string]*Profile{},
+		profileNames:  profiles.keys(),
+		profileTables: map[string]*table{},
+		defined:       map[mcptt.ID]definition{},
+		byKind:        map[kind][]mcptt.ID{},
 	}
 	for _, name := range d.profileNames {
-		d.profiles[name] = readProfile(name, profiles.peek(name).table())
+		d.profileTables[name] = profiles.peek(name).table()
+		d.profiles[name] = readProfile(name, d.profileTables[name])
 	}
 	return d
 }
@@ -112,16 +115,29 @@ func (d *directory) readGroup(t *table) Group {
 }
 
 func (d *directory) readAlias(t *table) Alias {
-	callers := t.get("callers")
 	a := Alias{
 		Users:          d.referToUsers(t.get("users")),
-		Callers:        d.referToUsers(callers),
+		Callers:        d.referToCallers(t.get("callers")),
+		TakeOver:       t.get("allow_takeover").boolean(true),
 		MaxActivations: t.get("max_activations").integer(0, 0, math.MaxInt32),
 	}
 	a.ID, a.Name = d.define(t, kindAlias)
-	if callers.isEmptyList() {
-		// It reads as "nobody" and would act as "anyone".
-		callers.fail("must name at least one user; leave the key out to let anyone call the alias")
-	}
 	return a
+}
+
+func (d *directory) referToCallers(list value) []mcptt.ID {
+	if list.isEmptyList() {
+		// It reads as "nobody" and would act as "anyone".
+		list.fail("must name at least one user; leave the key out to let anyone call")
+	}
+	return d.referToUsers(list)
+}
+
+// finishProfiles reads the part of each profile that refers to users, which in turn refer to profiles.
+func (d *directory) finishProfiles() {
+	for _, name := range d.profileNames {
+		t := d.profileTables[name]
+		d.profiles[name].CalledBy = d.referToCallers(t.get("called_by"))
+		t.refuseUnknownKeys()
+	}
 }

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
 	"os"
+	"path"
+	"path/filepath"
 
 	"muster/internal/textfile"
 )
@@ -15,22 +18,48 @@ const (
 	maxFileSize   = 64 << 20
 )
 
-// Load reads and checks the file at path. Mistakes in it are reported as an *Error.
-func Load(path string) (*Config, error) {
-	file, err := os.Open(path)
+// Load reads and checks a file. Mistakes in it are reported as an *Error.
+func Load(name string) (*Config, error) {
+	data, err := readFile(name)
 	if err != nil {
 		return nil, fmt.Errorf("reading the configuration: %w", err)
+	}
+	return Parse(name, data)
+}
+
+// readFile stops one byte past the limit, which is enough to refuse the file.
+func readFile(name string) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
-	if err != nil {
-		return nil, fmt.Errorf("reading the configuration: %w", err)
-	}
-	return Parse(path, data)
+	return io.ReadAll(io.LimitReader(file, maxFileSize+1))
 }
 
 // Parse checks the contents of a file called name. Mistakes in it are reported as an *Error.
 func Parse(name string, data []byte) (*Config, error) {
+	return parseWith(name, data, func(other string) ([]byte, error) {
+		if !filepath.IsAbs(other) {
+			other = filepath.Join(filepath.Dir(name), other)
+		}
+		return readFile(other)
+	})
+}
+
+// LoadFS is Load for embedded files.
+func LoadFS(files fs.FS, name string) (*Config, error) {
+	data, err := fs.ReadFile(files, name)
+	if err != nil {
+		return nil, fmt.Errorf("reading the configuration: %w", err)
+	}
+	return parseWith(name, data, func(other string) ([]byte, error) { return fs.ReadFile(files, path.Join(path.Dir(name), other)) })
+}
+
+// fileReader reads a file that the configuration names, relative to the configuration's own folder.
+type fileReader func(name string) ([]byte, error)
+
+func parseWith(name string, data []byte, files fileReader) (*Config, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%s: the file is larger than %d MiB", name, maxFileSize>>20)
 	}
@@ -46,7 +75,7 @@ func Parse(name string, data []byte) (*Config, error) {
 	if root == nil {
 		return nil, found
 	}
-	config := read(value{node: root, line: 1, found: found}.table())
+	config := read(value{node: root, line: 1, found: found}.table(), files)
 	if len(found.Mistakes) > 0 {
 		found.sort()
 		return nil, found
@@ -54,7 +83,7 @@ func Parse(name string, data []byte) (*Config, error) {
 	return config, nil
 }
 
-func read(root *table) *Config {
+func read(root *table, files fileReader) *Config {
 	version := root.get("version")
 	if n := version.integer(formatVersion, 1, math.MaxInt32); n > formatVersion {
 		version.fail("the file has version %d and this server reads version %d; use a newer server", n, formatVersion)
@@ -71,7 +100,10 @@ func read(root *table) *Config {
 	c.Groups = readEach(root.get("group"), d.readGroup)
 	c.Aliases = readEach(root.get("alias"), d.readAlias)
 	c.Adhoc = readAdhoc(root.get("adhoc").table(), d)
-	c.Criteria = readCriteria(root.get("criteria").table())
+	d.finishProfiles()
+	c.Location = readLocation(root.get("location").table())
+	c.Areas = readAreas(root.get("areas"), files)
+	c.Criteria = readCriteria(root.get("criteria").table(), c.Areas)
 
 	if partner := root.get("partner"); partner.present() {
 		partner.fail("partner systems are not supported by this version; remove the table")

@@ -3,6 +3,8 @@ package config
 import (
 	"math"
 	"time"
+
+	"muster/internal/mcptt"
 )
 
 const (
@@ -38,27 +40,30 @@ func readFloor(t *table) Floor {
 }
 
 func readProfile(name string, t *table) *Profile {
-	defer t.refuseUnknownKeys()
 	p := &Profile{
-		Name:          name,
-		FloorPriority: uint8(t.get("floor_priority").integer(0, 0, math.MaxUint8)),
-		AckPolicy:     AckProceed,
+		Name:            name,
+		FloorPriority:   uint8(t.get("floor_priority").integer(0, 0, math.MaxUint8)),
+		AckPolicy:       AckProceed,
+		MaxCallPriority: t.get("max_call_priority").integer(math.MaxUint8, 0, math.MaxUint8),
 	}
 	if policy, ok := oneOf(t.get("ack_policy"), "policy", AckProceed, AckAbandon); ok {
 		p.AckPolicy = policy
 	}
 	for _, v := range t.get("allow").list() {
-		if right, ok := oneOf(v, "right", allRights...); ok && !p.Allows(right) {
+		if right, ok := oneOf(v, "right", mcptt.AllRights()...); ok && !p.Allows(right) {
 			p.Rights = append(p.Rights, right)
 		}
 	}
 	return p
 }
 
-func readCriteria(t *table) map[string]string {
-	criteria := map[string]string{}
-	for _, label := range t.keys() {
-		criteria[label], _ = t.peek(label).text()
+func readLocation(t *table) Location {
+	defer t.refuseUnknownKeys()
+	// Reports further apart than criteria.MaxAge would drop a unit that stands still out of every area.
+	const longest = 4 * time.Minute
+	return Location{
+		Period:      max(time.Second, t.get("period").duration(time.Minute, longest)),
+		MinInterval: max(time.Second, t.get("min_interval").duration(time.Second, longest)),
+		Metres:      t.get("distance").integer(10, 1, 100_000),
 	}
-	return criteria
 }

@@ -35,11 +35,18 @@ func New[Row any]() *Feed[Row] {
 
 // Set adds or replaces a row.
 func (f *Feed[Row]) Set(key mcptt.ID, row Row) {
+	f.Change(key, func(old *Row) { *old = row })
+}
+
+// Change edits a row, which subscribers are then sent whether it differs or not.
+func (f *Feed[Row]) Change(key mcptt.ID, edit func(*Row)) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if _, ok := f.rows[key]; !ok {
+	row, ok := f.rows[key]
+	if !ok {
 		f.order = append(f.order, key)
 	}
+	edit(&row)
 	f.rows[key] = row
 	for s := range f.subscribers {
 		s.mark(key)

@@ -22,7 +22,9 @@ const (
 type Terms[Row any] struct {
 	User    mcptt.ID
 	Contact sipua.Contact
-	Render  func(Page[Row]) body.Part
+	// OwnRow limits the subscription to the row whose key is User.
+	OwnRow bool
+	Render func(Page[Row]) body.Part
 }
 
 // subscriber is one subscription. The feed's mutex guards what changes.
@@ -77,7 +79,7 @@ func (s *subscriber[Row]) renew(req *sipua.Request) {
 }
 
 func (s *subscriber[Row]) mark(key mcptt.ID) {
-	if !s.isPending[key] && s.ending == "" {
+	if !s.isPending[key] && s.ending == "" && (!s.OwnRow || key == s.User) {
 		s.isPending[key], s.pending = true, append(s.pending, key)
 		s.signal()
 	}

@@ -1,14 +1,67 @@
 package registry
 
 import (
-	"crypto/rand"
 	"slices"
 	"time"
 
 	"muster/internal/mcptt"
-	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
 )
+
+// MaxDevices is how many devices one user may have registered at once.
+const MaxDevices = 16
+
+// DeviceID numbers registrations. A client that comes back from another address gets a new one.
+type DeviceID uint64
+
+// Device is one registration.
+type Device struct {
+	ID      DeviceID
+	Contact sipua.URI
+	Peer    sipua.Peer
+	Expires time.Time
+	// ClientID is empty until the client has given it.
+	ClientID string
+	// AnswerMode is empty until the client has published it, and it cannot be invited until then.
+	AnswerMode mcptt.AnswerMode
+}
+
+type binding struct {
+	Device
+	// tag is the entity tag of the published settings.
+	tag    string
+	expiry *time.Timer
+}
+
+// Devices returns a user's registrations, oldest first.
+func (r *Registry) Devices(id mcptt.ID) []Device {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	var devices []Device
+	if a := r.accounts[id]; a != nil {
+		for _, b := range a.bindings {
+			devices = append(devices, b.Device)
+		}
+	}
+	return devices
+}
+
+// Ready returns the devices of a user that have published their settings, and so can be sent requests.
+func (r *Registry) Ready(id mcptt.ID) []Device {
+	return slices.DeleteFunc(r.Devices(id), func(d Device) bool { return d.AnswerMode == "" })
+}
+
+func (a *account) remove(match func(*binding) bool) bool {
+	before := len(a.bindings)
+	a.bindings = slices.DeleteFunc(a.bindings, func(b *binding) bool {
+		if !match(b) {
+			return false
+		}
+		b.expiry.Stop()
+		return true
+	})
+	return len(a.bindings) < before
+}
 
 // Bind registers a device, or refreshes it. A client that comes back from another address replaces itself.
 func (r *Registry) Bind(id mcptt.ID, device Device, lifetime time.Duration) (refusal *mcptt.Refusal) {
@@ -24,6 +77,10 @@ func (r *Registry) Bind(id mcptt.ID, device Device, lifetime time.Duration) (ref
 			i, a.bindings = len(a.bindings), append(a.bindings, &binding{expiry: time.AfterFunc(lifetime, func() { r.expire(id) })})
 		}
 		b := a.bindings[i]
+		if b.Peer.Addr != device.Peer.Addr {
+			r.lastDevice++
+			b.ID = r.lastDevice
+		}
 		b.Contact, b.Peer, b.Expires = device.Contact, device.Peer, time.Now().Add(lifetime)
 		if device.ClientID != "" {
 			b.ClientID = device.ClientID
@@ -42,59 +99,4 @@ func (r *Registry) Unbind(id mcptt.ID, contact sipua.URI) {
 	r.update(id, func(a *account) {
 		a.remove(func(b *binding) bool { return contact.IsZero() || b.Contact.Equal(contact) })
 	})
-}
-
-// Publication is a PUBLISH of settings (RFC 3903).
-type Publication struct {
-	Peer sipua.Peer
-	// Tag is that of the publication which this one refreshes, changes or withdraws.
-	Tag string
-	// Settings is nil in a refresh or a withdrawal.
-	Settings *body.Settings
-	Withdraw bool
-}
-
-// Publish applies a publication to the device that sent it and returns its new entity tag.
-func (r *Registry) Publish(id mcptt.ID, p Publication) (tag string, refusal *mcptt.Refusal) {
-	const conditionalRequestFailed = 412
-	r.update(id, func(a *account) {
-		b := a.publisher(p)
-		switch {
-		case b == nil && p.Tag != "":
-			refusal = &mcptt.Refusal{Status: conditionalRequestFailed}
-		case b == nil:
-			refusal = mcptt.Refuse(mcptt.WarnUserUnknown).Because("register first")
-		case p.Withdraw:
-			tag, b.tag, b.AnswerMode = b.tag, "", ""
-		default:
-			if p.Settings != nil {
-				b.AnswerMode = p.Settings.AnswerMode
-			}
-			b.tag = rand.Text()
-			tag = b.tag
-		}
-	})
-	return tag, refusal
-}
-
-// publisher finds the device by the best clue that a publication has.
-func (a *account) publisher(p Publication) *binding {
-	clues := []func(*binding) bool{
-		func(b *binding) bool {
-			return p.Settings != nil && b.ClientID != "" && b.ClientID == p.Settings.ClientID
-		},
-		func(b *binding) bool { return b.Peer.Addr == p.Peer.Addr },
-		func(*binding) bool { return true },
-	}
-	if p.Tag != "" {
-		clues = []func(*binding) bool{func(b *binding) bool { return b.tag == p.Tag }}
-	}
-	for _, clue := range clues {
-		for _, b := range slices.Backward(a.bindings) {
-			if clue(b) {
-				return b
-			}
-		}
-	}
-	return nil
 }

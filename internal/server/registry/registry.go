@@ -1,4 +1,5 @@
-// Package registry knows the server's users and the devices on which each can be reached.
+// Package registry knows the server's users: the devices on which each can be reached, their functional aliases
+// and their positions.
 package registry
 
 import (
@@ -8,54 +9,55 @@ import (
 	"time"
 
 	"muster/internal/mcptt"
-	"muster/internal/mcptt/body"
-	"muster/internal/mcptt/sipua"
+	"muster/internal/mcptt/geo"
 	"muster/internal/server/config"
 )
 
-// MaxDevices is how many devices one user may have registered at once.
-const MaxDevices = 16
-
-// Device is one registration.
-type Device struct {
-	Contact sipua.URI
-	Peer    sipua.Peer
-	Expires time.Time
-	// ClientID is empty until the client has given it.
-	ClientID string
-	// AnswerMode is empty until the client has published it, and it cannot be invited until then.
-	AnswerMode mcptt.AnswerMode
+// Status is what is known of a user at one moment. Nothing in it changes afterwards.
+type Status struct {
+	*config.User
+	Presence mcptt.Presence
+	Aliases  []mcptt.ID
+	Position *geo.Point
+	Reported time.Time
+	// Distress says that the last location report was an emergency one.
+	Distress bool
 }
 
-type binding struct {
-	Device
-	// tag is the entity tag of the published settings.
-	tag    string
-	expiry *time.Timer
+func (s Status) equal(other Status) bool {
+	return s.Presence == other.Presence && slices.Equal(s.Aliases, other.Aliases) && s.Position == other.Position && s.Distress == other.Distress
 }
 
 type account struct {
-	*config.User
+	Status
+	// shown is the status that was last announced.
+	shown    Status
 	bindings []*binding
 	calls    int
-	// shown is the presence that the directory has.
-	shown mcptt.Presence
 }
 
 // Registry is safe for concurrent use.
 type Registry struct {
 	accounts map[mcptt.ID]*account
-	changed  func(body.DirectoryUser)
+	order    []*account
+	aliases  map[mcptt.ID]*alias
+	changed  func(was, now Status)
 
-	mu sync.Mutex
+	mu         sync.Mutex
+	lastDevice DeviceID
 }
 
-// New returns a registry in which nobody is registered. changed gets every user's entry, now and on each change.
-func New(users []*config.User, changed func(body.DirectoryUser)) *Registry {
-	r := &Registry{accounts: make(map[mcptt.ID]*account, len(users)), changed: changed}
-	for _, u := range users {
-		r.accounts[u.ID] = &account{User: u}
-		r.show(r.accounts[u.ID])
+// New returns a registry in which nobody is registered. changed gets every user's status, now and on each change; it
+// may not call the registry.
+func New(cfg *config.Config, changed func(was, now Status)) *Registry {
+	r := &Registry{accounts: make(map[mcptt.ID]*account, len(cfg.Users)), aliases: map[mcptt.ID]*alias{}, changed: changed}
+	for i := range cfg.Aliases {
+		r.aliases[cfg.Aliases[i].ID] = &alias{Alias: &cfg.Aliases[i]}
+	}
+	for _, u := range cfg.Users {
+		a := &account{Status: Status{User: u}}
+		r.accounts[u.ID], r.order = a, append(r.order, a)
+		r.show(a)
 	}
 	return r
 }
@@ -68,7 +70,28 @@ func (r *Registry) User(id mcptt.ID) *config.User {
 	return nil
 }
 
-// update changes a configured user's account and tells the directory.
+// Status returns a user's status, which is the zero value for a stranger.
+func (r *Registry) Status(id mcptt.ID) Status {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if a := r.accounts[id]; a != nil {
+		return a.Status
+	}
+	return Status{}
+}
+
+// Everyone returns the status of every user.
+func (r *Registry) Everyone() []Status {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	all := make([]Status, len(r.order))
+	for i, a := range r.order {
+		all[i] = a.Status
+	}
+	return all
+}
+
+// update changes a configured user's account and announces the result.
 func (r *Registry) update(id mcptt.ID, change func(*account)) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -77,35 +100,36 @@ func (r *Registry) update(id mcptt.ID, change func(*account)) {
 }
 
 func (r *Registry) show(a *account) {
-	presence := mcptt.Offline
+	a.Presence = mcptt.Offline
 	if slices.ContainsFunc(a.bindings, func(b *binding) bool { return b.AnswerMode != "" }) {
-		presence = mcptt.Available
+		a.Presence = mcptt.Available
 		if a.calls > 0 {
-			presence = mcptt.InCall
+			a.Presence = mcptt.InCall
 		}
 	}
-	if presence != a.shown {
-		a.shown = presence
-		r.changed(body.DirectoryUser{ID: a.ID, Name: a.Name, Tags: a.Tags, Presence: presence})
+	if len(a.bindings) == 0 { // a role must not stay with someone who cannot be reached
+		r.deactivateExcept(a, nil)
+		a.Distress = false // a client that returns says so again
 	}
-}
-
-// Devices returns a user's registrations, oldest first.
-func (r *Registry) Devices(id mcptt.ID) []Device {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	var devices []Device
-	if a := r.accounts[id]; a != nil {
-		for _, b := range a.bindings {
-			devices = append(devices, b.Device)
-		}
+	if was := a.shown; !a.equal(was) {
+		a.shown = a.Status
+		r.changed(was, a.Status)
 	}
-	return devices
 }
 
 // CountCall notes that a user has joined one more call, or one fewer.
 func (r *Registry) CountCall(id mcptt.ID, delta int) {
 	r.update(id, func(a *account) { a.calls += delta })
+}
+
+// Locate notes a location report. One without a point keeps the last position, which goes on ageing.
+func (r *Registry) Locate(id mcptt.ID, point *geo.Point, at time.Time, distress bool) {
+	r.update(id, func(a *account) {
+		a.Distress = distress
+		if point != nil {
+			a.Position, a.Reported = point, at
+		}
+	})
 }
 
 // Disconnected removes the registrations that could be reached only through the connection with addr.
@@ -121,21 +145,9 @@ func (r *Registry) Close() {
 func (r *Registry) removeEverywhere(match func(*binding) bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for _, a := range r.accounts {
+	for _, a := range r.order {
 		if a.remove(match) {
 			r.show(a)
 		}
 	}
-}
-
-func (a *account) remove(match func(*binding) bool) bool {
-	before := len(a.bindings)
-	a.bindings = slices.DeleteFunc(a.bindings, func(b *binding) bool {
-		if !match(b) {
-			return false
-		}
-		b.expiry.Stop()
-		return true
-	})
-	return len(a.bindings) < before
 }
