@@ -17,18 +17,39 @@ import (
 
 const frameDuration = 20 * time.Millisecond
 
-var errNoFloor = errors.New("the floor was refused or taken away")
+var (
+	errFloorTaken = errors.New("someone else had the floor")
+	errNoFloor    = errors.New("the floor was refused or taken away")
+)
 
 // clip is speech as Opus packets of 20 ms.
 type clip [][]byte
 
-// voiceOf returns a user's stored clips, of which there is at least one.
+// occasion is what a clip is for. It follows the user's name in the clip's.
+type occasion string
+
+const (
+	replying occasion = ""
+	joining  occasion = ".joining"
+	mayday   occasion = ".mayday"
+	calling  occasion = ".calling"
+)
+
+// voiceOf returns a user's stored replies, of which there is at least one.
 func voiceOf(user client.ID) ([]clip, error) {
+	clips, err := clipsOf(user, replying)
+	if err == nil && len(clips) == 0 {
+		err = fmt.Errorf("%s has no clip in voices/", user)
+	}
+	return clips, err
+}
+
+func clipsOf(user client.ID, when occasion) ([]clip, error) {
 	var clips []clip
 	for {
-		name := fmt.Sprintf("voices/%s-%d.opus", user.User(), len(clips)+1)
+		name := fmt.Sprintf("voices/%s%s-%d.opus", user.User(), when, len(clips)+1)
 		data, err := assets.Voices.ReadFile(name)
-		if errors.Is(err, fs.ErrNotExist) && len(clips) > 0 {
+		if errors.Is(err, fs.ErrNotExist) {
 			return clips, nil
 		} else if err != nil {
 			return nil, err
@@ -68,12 +89,14 @@ func (c clip) say(ctx context.Context, call *client.Call) error {
 	defer call.Release()
 	// Frames are due by the clock, so a late wake-up does not slow the speech. The last has its 20 ms too, or the
 	// release could overtake it.
-	for due := time.Now(); len(c) > 0; {
-		switch call.State().Floor.State {
-		case client.FloorRequesting:
-		case client.FloorTalking:
-			call.Send(c[0])
-			c = c[1:]
+	for due, sent := time.Now(), 0; sent < len(c); {
+		switch state := call.State().Floor.State; {
+		case state == client.FloorRequesting:
+		case state == client.FloorTalking:
+			call.Send(c[sent])
+			sent++
+		case sent == 0 && state != client.FloorIdle:
+			return errFloorTaken
 		default:
 			return errNoFloor
 		}

@@ -47,7 +47,7 @@ func TestEveryFrameIsOnePacketOf20ms(t *testing.T) {
 			}
 		}
 	}
-	if size == 0 || size > 700_000 {
+	if size == 0 || size > 900_000 {
 		t.Errorf("the clips take %d bytes", size)
 	}
 }
@@ -72,13 +72,20 @@ func TestEveryClipInTheTableIsStoredAndNamesItsUnit(t *testing.T) {
 	table, err := os.ReadFile("../../assets/voices/clips.txt")
 	must(t, err)
 	for _, user := range system.Users {
-		rows := regexp.MustCompile(`(?m)^`+user.ID.User()+` +\S+ +\d+ +(.*)$`).FindAllSubmatch(table, -1)
-		if stored := voice(t, user.ID.User()); len(stored) != len(rows) {
-			t.Errorf("%s has %d clips and %d rows: run make.sh", user.Name, len(stored), len(rows))
-		}
-		for _, row := range rows {
-			if user.Profile.Name != deskProfile && !bytes.HasPrefix(row[1], []byte(user.Name)) {
-				t.Errorf("%s says %q", user.Name, row[1])
+		for _, when := range []occasion{replying, joining, mayday, calling} {
+			rows := regexp.MustCompile(`(?m)^`+regexp.QuoteMeta(user.ID.User()+string(when))+` +\S+ +\d+ +(.*)$`).FindAllSubmatch(table, -1)
+			stored, err := clipsOf(user.ID, when)
+			must(t, err)
+			if len(stored) != len(rows) {
+				t.Errorf("%s%s has %d clips and %d rows: run make.sh", user.ID.User(), when, len(stored), len(rows))
+			}
+			if when == joining && len(stored) == 0 && roles[user.ID.User()].start != "" {
+				t.Errorf("%s cannot announce itself", user.Name)
+			}
+			for _, row := range rows {
+				if user.Profile.Name != deskProfile && !bytes.HasPrefix(row[1], []byte(user.Name)) {
+					t.Errorf("%s says %q", user.Name, row[1])
+				}
 			}
 		}
 	}

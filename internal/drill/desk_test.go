@@ -21,9 +21,13 @@ type desk struct {
 	talkers map[*client.Call][]string // each unit that took the floor, in order
 }
 
-func newDesk(t *testing.T) *desk {
+func newDesk(t *testing.T, changes ...func(*pace)) *desk {
 	t.Helper()
-	town, err := Start(Options{})
+	pace := realPace
+	for _, change := range changes {
+		change(&pace)
+	}
+	town, err := start(Options{}, pace)
 	must(t, err)
 	t.Cleanup(town.Close)
 	d := &desk{t: t, town: town, packets: map[*client.Call][]client.Packet{}, talkers: map[*client.Call][]string{}}
@@ -88,12 +92,18 @@ func (d *desk) gather(names ...string) *client.Call {
 	for _, name := range names {
 		invite = append(invite, idOf(name))
 	}
-	call, err := d.Call(client.CallRequest{Invite: invite})
+	return d.assemble(client.CallRequest{Invite: invite}, len(names))
+}
+
+// assemble places a call and waits until so many units have joined.
+func (d *desk) assemble(request client.CallRequest, units int) *client.Call {
+	d.t.Helper()
+	call, err := d.Call(request)
 	must(d.t, err)
 	must(d.t, call.Wait(systest.Context(d.t)))
 	systest.Eventually(d.t, "every unit joining", func() bool {
 		joined := slices.DeleteFunc(call.State().Participants, func(p client.Participant) bool { return p.State != client.Joined })
-		return len(joined) == len(names)+1
+		return len(joined) == units+1
 	})
 	return call
 }
@@ -141,3 +151,15 @@ func voice(t *testing.T, name string) []clip {
 
 // briefly is a fifth of a second of the dispatcher's voice.
 func briefly(t *testing.T) clip { return voice(t, "dispatch")[0][:10] }
+
+// parked keeps every unit where it starts.
+func parked(p *pace) { p.tick = time.Hour }
+
+func (d *desk) unit(name string) *unit {
+	return d.town.units[slices.IndexFunc(d.town.units, func(u *unit) bool { return u.client.ID() == idOf(name) })]
+}
+
+func (d *desk) user(id client.ID) client.User {
+	users := d.Directory()
+	return users[slices.IndexFunc(users, func(u client.User) bool { return u.ID == id })]
+}

@@ -3,6 +3,7 @@ package drill
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -17,35 +18,98 @@ type part struct {
 	lastTurn int
 }
 
+// utterance is what a unit has to say.
+type utterance struct {
+	part  *part
+	words clip
+	// unasked is set unless it is a reply, which would be out of date if it had to wait.
+	unasked bool
+}
+
+// spoken is how an utterance ended.
+type spoken struct {
+	scene     *scene
+	utterance *utterance
+	err       error
+}
+
 // scene is the units of one call.
 type scene struct {
-	cast cast
+	cast   cast
+	group  client.ID
+	began  time.Time
+	spoken chan<- spoken
 	// parts are in order of joining. Only the first one's view of the floor counts: the units' events are not in
 	// step, and a late one would be taken for a new transmission.
 	parts []*part
 	cue   cue
 	turns int
-	// hush stops the last reply and waits for its goroutine.
-	hush func()
+
+	// owed waits for the floor to be free. There is room for one, so that many who come together do not all speak.
+	owed     *utterance
+	lastOwed time.Time
+	speaking *utterance
+	// stop ends the last utterance and waits for its goroutine.
+	stop func()
 }
 
-func newScene(units cast) *scene { return &scene{cast: units, hush: func() {}} }
-
-func (s *scene) join(u *unit, call *client.Call) {
-	s.parts = append(s.parts, &part{unit: u, call: call})
+func newScene(now time.Time, group client.ID, units cast, spoken chan<- spoken) *scene {
+	return &scene{cast: units, group: group, began: now, spoken: spoken, stop: func() {}}
 }
 
 func (s *scene) leave(now time.Time, call *client.Call) {
-	wasFirst := s.parts[0].call == call
-	s.parts = slices.DeleteFunc(s.parts, func(p *part) bool { return p.call == call })
-	if wasFirst && len(s.parts) > 0 {
+	i := slices.IndexFunc(s.parts, func(p *part) bool { return p.call == call })
+	if i < 0 {
+		return // it never answered
+	}
+	if s.owed != nil && s.owed.part.call == call {
+		s.owed = nil
+	}
+	if s.speaking != nil && s.speaking.part.call == call {
+		s.hush()
+	}
+	if s.parts = slices.Delete(s.parts, i, i+1); len(s.parts) == 0 {
+		s.cue = cue{}
+	} else if i == 0 {
 		s.cue.observe(now, s.parts[0].call.State().Floor, s.cast)
 	}
 }
 
 func (s *scene) observe(now time.Time, call *client.Call, floor client.Floor) {
-	if s.parts[0].call == call {
+	if len(s.parts) > 0 && s.parts[0].call == call {
 		s.cue.observe(now, floor, s.cast)
+	}
+}
+
+func (s *scene) owe(now time.Time, p *part, when occasion) {
+	if words := p.unit.lines[when]; s.owed == nil && words != nil {
+		s.owed, s.lastOwed = &utterance{part: p, words: words, unasked: true}, now
+	}
+}
+
+// announce says what is owed, if the floor is free. A newcomer may not have been told yet that it is not.
+func (s *scene) announce(ctx context.Context) {
+	if s.owed == nil || s.speaking != nil {
+		return
+	}
+	own := s.owed.part.call.State().Floor
+	if own.State == client.FloorIdle && own.MayRequest && s.parts[0].call.State().Floor.State == client.FloorIdle {
+		s.cue.due = time.Time{} // a reply waits for the pause after this
+		s.speak(ctx, s.owed)
+		s.owed = nil
+	}
+}
+
+func (s *scene) finish(end spoken) {
+	if end.utterance != s.speaking {
+		return
+	}
+	s.hush()
+	if end.err != nil {
+		end.utterance.part.unit.logger.Debug("speech cut short", "group", s.group, "error", end.err)
+	}
+	if end.utterance.unasked && errors.Is(end.err, errFloorTaken) {
+		s.owed = end.utterance
 	}
 }
 
@@ -69,11 +133,18 @@ func (s *scene) reply(ctx context.Context) {
 	}
 	s.turns++
 	speaker.lastTurn = s.turns
-	s.speak(ctx, speaker, speaker.unit.replyTo(heard))
+	words := speaker.unit.lines[mayday]
+	if !speaker.unit.raised(s.group) {
+		words = speaker.unit.replyTo(heard)
+	}
+	s.speak(ctx, &utterance{part: speaker, words: words})
 }
 
-// next returns the unit that plays back if there is one, and otherwise the one that has been quiet longest here.
+// next returns the unit whose alert this is, or else the one that plays back, or else the one quiet longest here.
 func (s *scene) next() *part {
+	if i := slices.IndexFunc(s.parts, func(p *part) bool { return p.unit.raised(s.group) }); i >= 0 {
+		return s.parts[i]
+	}
 	if i := slices.IndexFunc(s.parts, func(p *part) bool { return p.unit.echoes }); i >= 0 {
 		return s.parts[i]
 	}
@@ -82,15 +153,22 @@ func (s *scene) next() *part {
 	})
 }
 
-func (s *scene) speak(ctx context.Context, p *part, words clip) {
+func (s *scene) speak(ctx context.Context, u *utterance) {
 	s.hush()
 	ctx, cancel := context.WithCancel(ctx)
 	done := make(chan struct{})
-	s.hush = func() { cancel(); <-done }
+	s.speaking, s.stop = u, func() { cancel(); <-done }
 	go func() {
 		defer close(done)
-		if err := words.say(ctx, p.call); err != nil {
-			p.unit.logger.Debug("reply cut short", "group", p.call.State().Group, "error", err)
+		end := spoken{s, u, u.words.say(ctx, u.part.call)}
+		select {
+		case s.spoken <- end:
+		case <-ctx.Done():
 		}
 	}()
+}
+
+func (s *scene) hush() {
+	s.stop()
+	s.speaking = nil
 }
