@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -41,7 +42,9 @@ const (
 // alertList is guarded by the client's mutex.
 type alertList struct {
 	open []Alert
-	wake chan struct{}
+	// ended holds when recent alerts were cancelled, since news of their raising may still be on its way.
+	ended map[ID]time.Time
+	wake  chan struct{}
 }
 
 // Alerts returns the open alerts, oldest first. They are kept through a lost connection, and checked on its return.
@@ -141,6 +144,8 @@ func (c *Client) alertOpen(alert Alert) {
 	defer c.mu.Unlock()
 	i := slices.IndexFunc(c.alerts.open, func(a Alert) bool { return a.Group == alert.Group })
 	switch {
+	case alert.Raised.Before(c.alerts.ended[alert.Group]):
+		return
 	case i < 0:
 		c.alerts.open = append(c.alerts.open, alert)
 	case alert.Raised.Sub(c.alerts.open[i].Raised) > sameRaising:
@@ -154,6 +159,10 @@ func (c *Client) alertOpen(alert Alert) {
 func (c *Client) alertOver(group, by ID, outcome AlertOutcome) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	maps.DeleteFunc(c.alerts.ended, func(_ ID, at time.Time) bool { return time.Since(at) > requestTimeout })
+	if by != "" {
+		c.alerts.ended[group] = time.Now()
+	}
 	if i := slices.IndexFunc(c.alerts.open, func(a Alert) bool { return a.Group == group }); i >= 0 {
 		c.events.put(AlertCleared{Alert: c.alerts.open[i], By: by, Outcome: outcome})
 		c.alerts.open = slices.Delete(c.alerts.open, i, i+1)

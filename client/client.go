@@ -84,7 +84,7 @@ func New(config Config) (*Client, error) {
 	}
 	c := &Client{
 		emergency: emergency, locator: locator{wake: make(chan struct{}, 1)},
-		aliases: aliasState{notified: make(chan struct{})}, alerts: alertList{wake: make(chan struct{}, 1)},
+		aliases: aliasState{notified: make(chan struct{})}, alerts: alertList{ended: map[ID]time.Time{}, wake: make(chan struct{}, 1)},
 		config: config, clientID: uuid.New().URN(), events: newEventQueue(),
 		refresh: make(chan struct{}, 1), dropped: make(chan struct{}, 1),
 		status: ErrNotRegistered, statusSet: make(chan struct{}), answerMode: config.AnswerMode, calls: map[CallID]*Call{},

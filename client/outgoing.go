@@ -108,7 +108,7 @@ func (c *Call) place(request CallRequest, format media.Format, session sipua.URI
 func (c *Call) requestBodies(request CallRequest) body.Parts {
 	info := body.Info{
 		SessionType: body.Adhoc, RequestURI: request.Group, ClientID: c.client.clientID,
-		Criteria: request.Criteria, Priority: request.Priority, Alias: request.As,
+		Criteria: request.Criteria, Priority: request.Priority, Alias: request.As, PreconfiguredGroup: request.PreconfiguredGroup,
 	}
 	if request.Alert != "" {
 		info.RequestURI, info.AlertGroup = request.Alert, body.True

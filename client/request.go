@@ -37,6 +37,8 @@ type CallRequest struct {
 	As ID
 	// Group proposes the ad hoc group's ID. The server may choose another.
 	Group ID
+	// PreconfiguredGroup proposes the group whose settings the call borrows. The server may choose another.
+	PreconfiguredGroup ID
 	// Talk starts the call with PTT down, as an implicit floor request. It needs its [Call.Release].
 	Talk bool
 }
@@ -54,7 +56,7 @@ func (r CallRequest) complete(self ID) (CallRequest, error) {
 		return r, errors.New("a call names its participants by list, by criteria or by an alert, and in one way only")
 	}
 	err := checkCriteriaSize(r.Criteria)
-	for _, id := range []*ID{&r.Alert, &r.As, &r.Group} {
+	for _, id := range []*ID{&r.Alert, &r.As, &r.Group, &r.PreconfiguredGroup} {
 		if *id != "" && err == nil {
 			*id, err = ParseID(string(*id))
 		}

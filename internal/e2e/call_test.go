@@ -1,37 +1,13 @@
 package e2e
 
 import (
-	"errors"
 	"strings"
 	"testing"
-
-	"go.uber.org/goleak"
 
 	"muster/client"
 	"muster/internal/server/config"
 	. "muster/internal/systest"
 )
-
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
-
-func invite(names ...string) client.CallRequest { return client.CallRequest{Invite: IDs(names...)} }
-
-func equal[T comparable](t *testing.T, what string, got, want T) {
-	t.Helper()
-	if got != want {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
-}
-
-// refused waits for a call to be refused with a status and a warning, and returns the sentence for the user.
-func refused(t *testing.T, u *User, call *client.Call, status, warning int) string {
-	t.Helper()
-	refusal, _ := errors.AsType[*client.RefusedError](u.Ends(call, client.EndRefused).Err)
-	if refusal.Status != status || refusal.Warning != warning {
-		t.Fatalf("refused with %v, want status %d and warning %d", refusal, status, warning)
-	}
-	return refusal.Sentence()
-}
 
 func TestCallByListFromPressToEnd(t *testing.T) {
 	for name, transport := range map[string]func(*client.Config){"tcp": func(*client.Config) {}, "udp": OverUDP} {
@@ -108,10 +84,7 @@ func TestRefusalGivesTheReasonAndInvitesNobody(t *testing.T) {
 			if !strings.Contains(sentence, test.sentence) {
 				t.Errorf("the sentence is %q, want %q in it", sentence, test.sentence)
 			}
-			_ = engine.Close()
-			for ev := range engine.Events(Context(t)) {
-				t.Errorf("the invitee got %T", ev)
-			}
+			gotNothing[client.CallIncoming](t, engine)
 		})
 	}
 }
@@ -228,4 +201,15 @@ func TestOneUserOnTwoDevicesIsOneParticipant(t *testing.T) {
 	desk.Hears("on foot")
 	desk.Sees(call, ID("engine1"), client.Joined)
 	equal(t, "the roster's size", len(call.State().Participants), 2)
+}
+
+func TestCallerMayProposeThePreconfiguredGroup(t *testing.T) {
+	s := Start(t, func(c *config.Config) {
+		c.Groups = append(c.Groups, config.Group{ID: ID("rail-template"), PreconfiguredOnly: true})
+	})
+	desk, engine := s.SignIn("desk1"), s.SignIn("engine1")
+	for proposed, want := range map[string]string{"rail-template": "rail-template", "no-such-group": "adhoc-template"} {
+		desk.Place(client.CallRequest{Invite: IDs("engine1"), PreconfiguredGroup: ID(proposed)})
+		equal(t, "the group for "+proposed, engine.Joins().State().PreconfiguredGroup, ID(want))
+	}
 }

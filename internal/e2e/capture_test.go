@@ -140,14 +140,14 @@ func (c *capture) bodies(t *testing.T) body.Parts {
 	return all
 }
 
-// validate has xmllint check the info and location bodies against 3GPP's schemas, and returns how many there were.
-func validate(t *testing.T, parts body.Parts) int {
+// validate has xmllint check the info and location bodies against 3GPP's schemas, and returns their text.
+func validate(t *testing.T, parts body.Parts) (checked string) {
 	t.Helper()
 	args := []string{"--nonet", "--noout", "--schema", filepath.Join(SpecDir(t), "xsd", "mcptt-all.xsd")}
 	dir, count := t.TempDir(), 0
 	for _, part := range parts {
 		if part.Type == body.TypeInfo || part.Type == body.TypeLocation {
-			count++
+			count, checked = count+1, checked+string(part.Data)
 			args = append(args, filepath.Join(dir, fmt.Sprint(count, ".xml")))
 			if err := os.WriteFile(args[len(args)-1], part.Data, 0o600); err != nil {
 				t.Fatal(err)
@@ -157,5 +157,5 @@ func validate(t *testing.T, parts body.Parts) int {
 	if out, err := exec.CommandContext(t.Context(), "xmllint", args...).CombinedOutput(); err != nil {
 		t.Errorf("xmllint: %v\n%s", err, out)
 	}
-	return count
+	return checked
 }

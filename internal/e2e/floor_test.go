@@ -54,11 +54,12 @@ func TestDispatcherPreemptsAFieldUnit(t *testing.T) {
 	engine.Hears("break")
 }
 
-func TestTalkLimitRevokesTheFloor(t *testing.T) {
-	s := Start(t, func(c *config.Config) { c.Floor.TalkLimit = 300 * time.Millisecond })
+func TestTalkLimitWarnsAndThenRevokesTheFloor(t *testing.T) {
+	s := Start(t, func(c *config.Config) { c.Floor.TalkLimit = 2 * time.Second })
 	desk, engine := s.SignIn("desk1"), s.SignIn("engine1")
 	calls := desk.Gather(engine)
 	calls[0].Press()
+	Await[client.FloorExpiring](desk)
 	equal(t, "the cause", Await[client.FloorRefused](desk).Cause, 2)
 	engine.Says(calls[1], "my turn")
 	desk.Hears("my turn")

@@ -12,15 +12,6 @@ import (
 	. "muster/internal/systest"
 )
 
-func contains(t *testing.T, what, text string, wanted ...string) {
-	t.Helper()
-	for _, w := range wanted {
-		if !strings.Contains(text, w) {
-			t.Errorf("%s lacks %q:\n%s", what, w, text)
-		}
-	}
-}
-
 func TestHandWrittenCallerAndInvitee(t *testing.T) {
 	for _, network := range []string{"tcp", "udp"} {
 		t.Run(network, func(t *testing.T) {
@@ -122,7 +113,7 @@ func TestOnlyConfiguredAndRegisteredUsersAreServed(t *testing.T) {
 	stranger := newPeer(t, s, "stranger", "tcp")
 	stranger.expect(stranger.ask("REGISTER", "sip:mc.example", "", ""), 403, 101)
 	engine := newPeer(t, s, "engine1", "tcp")
-	engine.expect(engine.invite("", infoType, info(adhoc), listType, list("desk1")), 404, 141)
+	engine.expect(engine.invite(infoType, info(adhoc), listType, list("desk1")), 404, 141)
 
 	engine.register() // and publishes no answer mode
 	desk := s.SignIn("desk1")

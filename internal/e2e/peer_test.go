@@ -235,9 +235,9 @@ func (p *peer) expect(res message, status, warning int) message {
 }
 
 // invite places a call with the given parts after the SDP, and returns the final response.
-func (p *peer) invite(floorParameters string, parts ...string) message {
+func (p *peer) invite(parts ...string) message {
 	p.t.Helper()
-	res := p.ask("INVITE", service, featureTags+multipartType, multipart(append([]string{"application/sdp", p.sdp(floorParameters)}, parts...)...))
+	res := p.ask("INVITE", service, featureTags+multipartType, multipart(append([]string{"application/sdp", p.sdp("")}, parts...)...))
 	if res.status() == 200 {
 		p.within(res, "ACK", 1, "", "")
 	}

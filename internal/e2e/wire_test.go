@@ -7,6 +7,7 @@ import (
 	"muster/client"
 	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/geo"
+	"muster/internal/server"
 	. "muster/internal/systest"
 )
 
@@ -17,7 +18,7 @@ const silence = "\xf8\xff\xfe"
 func captureShift(t *testing.T) (*capture, *System) {
 	t.Helper()
 	c := &capture{}
-	s := StartTapped(t, c.tap)
+	s := StartWith(t, server.Options{Tap: c.tap}, quickAck)
 	desk, engine, medic := s.SignIn("desk1", Observing), s.SignIn("engine1"), s.SignIn("medic1", Manual)
 	second := s.SignIn("desk1", OverUDP)
 
@@ -52,6 +53,8 @@ func captureShift(t *testing.T) (*capture, *System) {
 	desk.Sees(call, medic.ID(), client.Ringing)
 	call.Leave()
 
+	captureProcedures(t, desk, engine)
+
 	for _, u := range []*User{desk, engine, medic, second} {
 		_ = u.Close()
 	}
@@ -59,10 +62,46 @@ func captureShift(t *testing.T) (*capture, *System) {
 	return c, s
 }
 
+// captureProcedures runs aliases, location, acknowledgement, criteria, changes in mid-call and alerts.
+func captureProcedures(t *testing.T, desk, engine *User) {
+	t.Helper()
+	ctx := Context(t)
+	must(t, engine.ActivateAlias(ctx, commander))
+	must(t, engine.ReportPosition(ctx, yard))
+	must(t, desk.Locate(ctx, engine.ID()))
+	Await[client.PositionReported](desk)
+
+	call := desk.Place(client.CallRequest{Required: []client.ID{commander}, Priority: 7})
+	atEngine := engine.Joins()
+	engine.Says(atEngine, silence)
+	must(t, call.Add(ctx, ID("medic2"), ID("desk1")))
+	must(t, call.Remove(ctx, ID("medic2")))
+	must(t, atEngine.Upgrade(ctx))
+	Await[client.CallUpgraded](desk)
+	call.End()
+	<-atEngine.Done()
+
+	call = desk.Place(client.CallRequest{Criteria: around(yard, 100)})
+	atEngine = engine.Joins()
+	must(t, call.SetCriteria(ctx, "tag:fire"))
+	call.End()
+	<-atEngine.Done()
+
+	engine.RaiseAlert("medics")
+	alert := Await[client.AlertRaised](desk)
+	call = desk.Place(client.CallRequest{Alert: alert.Group})
+	must(t, call.Wait(ctx))
+	must(t, desk.CancelAlert(ctx, alert.Group, client.AlertFalse))
+	Await[client.AlertCleared](engine)
+
+	call = desk.Place(client.CallRequest{Invite: IDs("engine1"), Required: IDs("medic2")})
+	must(t, call.Wait(ctx))
+}
+
 func TestTsharkDecodesACallWithoutWarning(t *testing.T) {
 	c, s := captureShift(t)
 	decoded := c.decode(t, s.Addr(), "sip.Method", "rtcp.app.name", "rtcp.app.subtype", "rtcp.mcptt.granted_partys_id", "rtp.p_type")
-	contains(t, "tshark's reading", decoded, "\tREGISTER\t", "\tPUBLISH\t", "\tINVITE\t", "\tACK\t", "\tSUBSCRIBE\t", "\tNOTIFY\t", "\tCANCEL\t", "\tBYE\t",
+	contains(t, "tshark's reading", decoded, "\tREGISTER\t", "\tPUBLISH\t", "\tINVITE\t", "\tACK\t", "\tSUBSCRIBE\t", "\tNOTIFY\t", "\tCANCEL\t", "\tBYE\t", "\tMESSAGE\t",
 		"mime_multipart:sdp", ":xml", "udp:sip", "\t111\n",
 		"MCPT\t0\t", "MCPT\t17\t", "MCPT\t2\tsip:desk1@mc.example", "MCPT\t3\t", "MCPT\t4\t", "MCPT\t5\t", "MCPT\t6\t", "MCPT\t9\t", "MCPT\t10\t")
 }
@@ -70,16 +109,16 @@ func TestTsharkDecodesACallWithoutWarning(t *testing.T) {
 func TestSchemasAcceptEveryBodyThatIsSent(t *testing.T) {
 	SpecDir(t)
 	c, _ := captureShift(t)
-	if n := validate(t, c.bodies(t)); n < 30 {
-		t.Errorf("only %d bodies were checked", n)
-	}
+	contains(t, "what was checked", validate(t, c.bodies(t)), "<Configuration ", "<Request ", "<Report ", "<adhoc-alert-ind>", "<adhoc-emergency-ind>",
+		"<called-functional-alias-URI ", "<user-requested-priority>", "<call-participants-criterias>", "<adhoc-grp-emg-alert-grp-ind>", "<originated-by ")
 }
 
-func TestSchemasAcceptEveryLocationBody(t *testing.T) {
+func TestSchemasAcceptTheRarerBodies(t *testing.T) {
 	sydney := geo.Point{Lat: -33.8568, Lon: 151.2153}
 	validate(t, body.Parts{
 		body.Location{Configuration: &body.LocationConfiguration{}}.Part(),
 		body.Location{Configuration: &body.LocationConfiguration{MinInterval: time.Second, Period: time.Minute, Metres: 20}}.Part(),
+		body.Info{NonAcknowledged: IDs("medic1", "medic2"), AckTimeout: time.Second, LocationOfAlias: commander}.Part(),
 		body.Location{RequestID: `q"<9`}.Part(),
 		body.Location{Reports: []body.LocationReport{{}}}.Part(),
 		body.Location{Reports: []body.LocationReport{{ID: "q9", Trigger: "period", Emergency: true, User: ID("engine1"), Point: &sydney, At: time.Now()}}}.Part(),

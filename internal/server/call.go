@@ -45,6 +45,8 @@ type call struct {
 	// raisedBy last made the call more urgent; declared holds those who have said in it that they are in emergency.
 	raisedBy mcptt.ID
 	declared map[mcptt.ID]bool
+	// distressed holds the participants whose last location report was an emergency one.
+	distressed map[mcptt.ID]bool
 	// overflowed says that some who match had no room.
 	overflowed, finished bool
 }
@@ -80,7 +82,7 @@ func (s *Server) newCall(u setUp, w *watch) *call {
 	c := &call{
 		server: s, initiator: u.user, request: u.request, roster: feed.New[mcptt.Participant](), watch: w,
 		inbox: make(chan func()), stopped: make(chan struct{}), legs: map[adhoc.Leg]*leg{},
-		kind: u.kind, raisedBy: u.user.ID, declared: map[mcptt.ID]bool{u.user.ID: u.kind == mcptt.Emergency},
+		kind: u.kind, raisedBy: u.user.ID, declared: map[mcptt.ID]bool{u.user.ID: u.kind == mcptt.Emergency}, distressed: map[mcptt.ID]bool{},
 		machine: adhoc.New(adhoc.Policy{
 			MaxDuration: policy.MaxDuration, AckTimeout: policy.AckTimeout, Abandon: u.user.Profile.AckPolicy == config.AckAbandon,
 			ReleaseWhenInitiatorLeaves: policy.ReleaseWhenInitiatorLeaves, MinParticipants: policy.MinParticipants, MaxInvitees: policy.MaxParticipants,
@@ -211,7 +213,7 @@ func (c *call) contact(peer sipua.Peer) sipua.Contact {
 // groupInfo returns what every participant is told about the group.
 func (c *call) groupInfo() body.Info {
 	info := body.Info{
-		SessionType: body.Adhoc, CallingGroup: c.group, PreconfiguredGroup: c.server.config.Adhoc.PreconfiguredGroup,
+		SessionType: body.Adhoc, CallingGroup: c.group, PreconfiguredGroup: c.server.templateFor(c.request),
 		Criteria: c.criteriaText(), Priority: c.request.info.Priority,
 	}
 	return info.WithKind(c.kind, body.True)

@@ -54,4 +54,12 @@ func (s *Server) isTemplate(id mcptt.ID) bool {
 	return slices.ContainsFunc(s.config.Groups, func(g config.Group) bool { return g.ID == id && g.PreconfiguredOnly })
 }
 
+// templateFor picks the preconfigured group whose settings a call borrows: the caller's proposal, if it is one.
+func (s *Server) templateFor(r *request) mcptt.ID {
+	if s.isTemplate(r.info.PreconfiguredGroup) {
+		return r.info.PreconfiguredGroup
+	}
+	return s.config.Adhoc.PreconfiguredGroup
+}
+
 func token() string { return strings.ToLower(rand.Text()) }

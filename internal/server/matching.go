@@ -38,6 +38,10 @@ func (c *call) usersChanged(ids []mcptt.ID) {
 		if callable(status) {
 			c.raise(adhoc.Reachable{User: status.ID})
 		}
+		if c.distressed[status.ID] && !status.Distress { // they have cancelled their emergency
+			delete(c.declared, status.ID)
+		}
+		c.distressed[status.ID] = status.Distress
 		c.refreshMember(status.ID)
 	}
 	current := c.selection.Load()

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"muster/client"
-	"muster/internal/mcptt"
 	"muster/internal/server"
 	"muster/internal/server/config"
 )
@@ -52,17 +51,17 @@ type System struct {
 // Start serves the sample system, after any changes to its configuration.
 func Start(t testing.TB, changes ...func(*config.Config)) *System {
 	t.Helper()
-	return StartTapped(t, nil, changes...)
+	return StartWith(t, server.Options{}, changes...)
 }
 
-// StartTapped is Start with a view of all traffic.
-func StartTapped(t testing.TB, tap mcptt.Tap, changes ...func(*config.Config)) *System {
+// StartWith is Start with a tap or a state folder.
+func StartWith(t testing.TB, options server.Options, changes ...func(*config.Config)) *System {
 	t.Helper()
 	cfg := Config(t)
 	for _, change := range changes {
 		change(cfg)
 	}
-	s, err := server.Start(cfg, server.Options{Tap: tap})
+	s, err := server.Start(cfg, options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -44,6 +44,9 @@ func (s *System) SignIn(name string, changes ...func(*client.Config)) *User {
 	}
 	s.t.Cleanup(func() { _ = u.Close() })
 	Await[client.Registered](u)
+	if cfg.Observe {
+		Eventually(s.t, "the directory has come", func() bool { return u.System().Known })
+	}
 	return u
 }
 
@@ -100,6 +103,12 @@ func Await[E client.Event](u *User, conditions ...func(E) bool) E {
 	var none E
 	u.t.Fatalf("%s never got the %T that was awaited. Its other events:\n%s", u.ID(), none, u.history())
 	return none
+}
+
+// Finish closes the user and returns the events that nobody awaited.
+func (u *User) Finish() []client.Event {
+	_ = u.Close()
+	return slices.AppendSeq(u.passed, u.Events(Context(u.t)))
 }
 
 func (u *User) history() string {

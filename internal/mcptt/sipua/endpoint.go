@@ -86,6 +86,7 @@ func New(options Options) *Endpoint {
 	e.transactions.OnRequest(func(req *sip.Request, tx *sip.ServerTx) {
 		if !e.Go(func(context.Context) { e.dispatch(req, tx) }) {
 			tx.Terminate()
+			_ = tx.Connection().Close() // finding our socket closed, sipgo may have opened one of its own
 		}
 	})
 	e.Go(func(context.Context) { _ = e.transport.ServeTCP(e.adopted) })
@@ -154,6 +155,7 @@ func (e *Endpoint) Close() {
 	}
 	e.running.Wait()
 	e.transactions.Close()
+	_ = e.transport.Close()
 }
 
 func (e *Endpoint) dispatch(raw *sip.Request, tx *sip.ServerTx) {

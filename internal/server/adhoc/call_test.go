@@ -118,3 +118,14 @@ func TestMaximumDurationRunsFromTheStart(t *testing.T) {
 		t.Errorf("the timeout gave %v", actions)
 	}
 }
+
+func TestCallWaitsForTheSecondDeviceOfItsOnlyInvitee(t *testing.T) {
+	c, now := New(Policy{MinParticipants: 2}), time.Unix(1, 0)
+	for _, ev := range []Event{Start{Caller: "sip:a@x", Leg: 1, Invitees: []Invitee{{ID: "sip:b@x"}}}, Dialled{User: "sip:b@x", Legs: []Leg{2, 3}}, Accepted{Leg: 2}} {
+		c.Step(now, ev)
+	}
+	released := Action(Finish{mcptt.ReleasedTooFew})
+	if slices.Contains(c.Step(now, Gone{2, mcptt.Left}), released) || !slices.Contains(c.Step(now, Gone{3, mcptt.NoAnswer}), released) {
+		t.Error("the call should end with the second device, and not before")
+	}
+}

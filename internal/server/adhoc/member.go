@@ -96,6 +96,7 @@ func (c *Call) dropLeg(leg Leg, outcome mcptt.Attendance) {
 	}
 	delete(m.legs, leg)
 	delete(c.legs, leg)
+	c.regrouping = c.regrouping || (m.State == mcptt.Joined && m.present()) // their other device may yet answer
 	c.settle(m)
 }
 
