@@ -9,7 +9,7 @@ type Event interface{ event() }
 // Registered says that the client can call and be called, for the first time or again.
 type Registered struct{}
 
-// Disconnected says that it cannot, and why. The client keeps trying.
+// Disconnected says that it cannot, and why. The client keeps trying. Calls outlast a silence of a few seconds.
 type Disconnected struct{ Err error }
 
 // DirectoryChanged says that [Client.Directory] has changed.

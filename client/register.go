@@ -123,13 +123,33 @@ func (c *Client) register(ctx context.Context) error {
 		if c.config.Observe {
 			watch.keep(ctx, fresh)
 		}
+		if err := r.rest(ctx, max(lifetime/2, time.Second)); err != nil {
+			return err
+		}
+	}
+}
+
+// rest watches the server until it is time to renew.
+func (r *registration) rest(ctx context.Context, d time.Duration) error {
+	c := r.client
+	for due := time.After(d); ; {
 		select {
-		case <-time.After(max(lifetime/2, time.Second)):
+		case <-time.After(heartbeatInterval):
+			if !c.needsHeartbeat() {
+				continue
+			}
+			if err := r.heartbeat(ctx); err != nil {
+				return err
+			}
+		case <-due:
+			return nil
 		case <-c.refresh:
+			return nil
 		case <-c.dropped:
-			if l.peer.Transport == sipua.TCP {
+			if r.link.peer.Transport == sipua.TCP {
 				return errConnectionClosed
 			}
+			return nil
 		case <-ctx.Done():
 			r.signOff(context.WithoutCancel(ctx))
 			return ctx.Err()
@@ -174,7 +194,7 @@ func (r *registration) renew(ctx context.Context) (lifetime time.Duration, fresh
 
 func (r *registration) failure(err error) error {
 	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("the server at %s does not answer", r.client.config.Server)
+		return r.client.silentServer()
 	}
 	return publicError(err)
 }

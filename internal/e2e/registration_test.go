@@ -3,11 +3,14 @@ package e2e
 import (
 	"errors"
 	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"muster/client"
+	"muster/internal/mcptt"
 	"muster/internal/server"
 	"muster/internal/server/config"
 	. "muster/internal/systest"
@@ -87,6 +90,29 @@ func TestClientRegistersAgainWhenTheServerReturns(t *testing.T) {
 	desk.Gather(engine)
 	second.SignIn("medic1")
 	seesPresence(t, desk, "medic1", client.Available)
+}
+
+func TestTalkerLearnsThatTheServerHangsAndTheCallOutlastsIt(t *testing.T) {
+	var hanging sync.RWMutex
+	s := StartWith(t, server.Options{Tap: func(mcptt.Channel, netip.AddrPort, netip.AddrPort, []byte) {
+		hanging.RLock()
+		defer hanging.RUnlock()
+	}})
+	desk, engine := s.SignIn("desk1"), s.SignIn("engine1")
+	calls := desk.Gather(engine)
+	calls[0].Press()
+	desk.Floor(calls[0], client.FloorTalking)
+
+	func() {
+		hanging.Lock()
+		defer hanging.Unlock()
+		contains(t, "the cause", Await[client.Disconnected](desk).Err.Error(), "does not answer")
+		equal(t, "the refusal", Await[client.FloorRefused](desk).Reason, client.FloorUnanswered)
+		equal(t, "the floor", calls[0].State().Floor.State, client.FloorIdle)
+	}()
+	Await[client.Registered](desk)
+	engine.Says(calls[1], "still here")
+	desk.Hears("still here")
 }
 
 func TestUnknownUserIsToldAtOnce(t *testing.T) {
