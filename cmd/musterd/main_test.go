@@ -66,7 +66,7 @@ func TestExitCodes(t *testing.T) {
 		"valid":                 {[]string{"check", "--config", sample}, 0, "is valid (domain mc.example, users: 6)"},
 		"check does not listen": {[]string{"check", "--config", clash}, 0, "is valid"},
 		"help":                  {[]string{"check", "--help"}, 0, "Examples:"},
-		"port in use":           {[]string{"--config", clash}, 1, taken},
+		"port in use":           {[]string{"--config", clash, "--state-dir", t.TempDir()}, 1, taken},
 		"mistake":               {[]string{"check", "--config", typo}, 1, typo + ":3: pis:"},
 		"mistake when serving":  {[]string{"--config", typo}, 1, typo + ":3: pis:"},
 		"no such file":          {[]string{"--config", "absent.toml"}, 1, "absent.toml"},
@@ -83,45 +83,99 @@ func TestExitCodes(t *testing.T) {
 	}
 }
 
-func TestStoppingReleasesCallsAndLogsCounts(t *testing.T) {
-	ctx, stop := context.WithCancel(systest.Context(t))
-	defer stop()
-	var log output
-	path, exited := edited(t, ":25060", ":0"), make(chan int, 1)
-	go func() { exited <- run(ctx, &log, "--config", path) }()
-	listening := regexp.MustCompile(`msg=listening sip=(\S+)`)
-	systest.Eventually(t, "the server listens", func() bool { return listening.MatchString(log.String()) })
+// daemon is musterd, serving inside the test.
+type daemon struct {
+	t       *testing.T
+	log     output
+	address string
+	stop    func()
+}
 
-	signIn := func(name string) *client.Client {
-		c, err := client.New(client.Config{Server: listening.FindStringSubmatch(log.String())[1], ID: systest.ID(name)})
-		if err != nil {
-			t.Fatal(err)
+func startDaemon(t *testing.T, args ...string) *daemon {
+	t.Helper()
+	ctx, interrupt := context.WithCancel(t.Context())
+	d, exited := &daemon{t: t}, make(chan int, 1)
+	go func() { exited <- run(ctx, &d.log, args...) }()
+	d.stop = sync.OnceFunc(func() {
+		interrupt()
+		if code := <-exited; code != 0 {
+			t.Errorf("exit code %d", code)
 		}
-		t.Cleanup(func() { _ = c.Close() })
-		if err := c.WaitRegistered(ctx); err != nil {
-			t.Fatal(err)
-		}
-		return c
+	})
+	t.Cleanup(d.stop)
+	listening := regexp.MustCompile(`msg=listening sip=(\S+)`)
+	systest.Eventually(t, "the server listens", func() bool { return listening.MatchString(d.log.String()) })
+	d.address = listening.FindStringSubmatch(d.log.String())[1]
+	return d
+}
+
+func (d *daemon) signIn(name string) *client.Client {
+	d.t.Helper()
+	c, err := client.New(client.Config{Server: d.address, ID: systest.ID(name), Observe: true})
+	if err != nil {
+		d.t.Fatal(err)
 	}
-	call, err := signIn("desk1").Call(client.CallRequest{Invite: []client.ID{signIn("engine1").ID()}})
+	d.t.Cleanup(func() { _ = c.Close() })
+	if err := c.WaitRegistered(systest.Context(d.t)); err != nil {
+		d.t.Fatal(err)
+	}
+	return c
+}
+
+func setHome(t *testing.T, dir string) {
+	for _, name := range []string{"HOME", "XDG_CONFIG_HOME", "AppData"} {
+		t.Setenv(name, dir)
+	}
+}
+
+func TestAnAlertOutlastsARestart(t *testing.T) {
+	home := t.TempDir()
+	setHome(t, home)
+	path := edited(t, ":25060", ":0")
+	dir, err := defaultStateDir("mc.example", path)
+	if other, _ := defaultStateDir("mc.example", sample); err != nil || other == dir || !strings.HasPrefix(dir, home) {
+		t.Fatalf("the state folders are %s and %s (%v)", dir, other, err)
+	}
+	first := startDaemon(t, "--config", path)
+	if _, err := os.Stat(dir); err == nil || !strings.Contains(first.log.String(), filepath.Base(dir)) {
+		t.Errorf("%s should be logged, and not made yet:\n%s", dir, &first.log)
+	}
+	engine := first.signIn("engine1")
+	engine.RaiseAlert("")
+	systest.Eventually(t, "the alert", func() bool { return len(engine.Alerts()) == 1 && !engine.Emergency().AlertPending })
+	first.stop()
+
+	setHome(t, "")
+	desk := startDaemon(t, "--config", path, "--state-dir", dir).signIn("desk1")
+	systest.Eventually(t, "the alert after the restart", func() bool { return len(desk.Alerts()) == 1 })
+}
+
+func TestNoHomeIsAWarning(t *testing.T) {
+	setHome(t, "")
+	d := startDaemon(t, "--config", edited(t, ":25060", ":0"))
+	if !strings.Contains(d.log.String(), `level=WARN msg="open alerts will not outlast a restart`) {
+		t.Errorf("the log is:\n%s", &d.log)
+	}
+}
+
+func TestStoppingReleasesCallsAndLogsCounts(t *testing.T) {
+	d := startDaemon(t, "--config", edited(t, ":25060", ":0"), "--state-dir", t.TempDir())
+	call, err := d.signIn("desk1").Call(client.CallRequest{Invite: []client.ID{d.signIn("engine1").ID()}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := call.Wait(ctx); err != nil {
+	if err := call.Wait(systest.Context(t)); err != nil {
 		t.Fatal(err)
 	}
 
-	stop()
-	if code := <-exited; code != 0 {
-		t.Errorf("exit code %d", code)
-	}
+	d.stop()
 	systest.Eventually(t, "the call ends", func() bool { return call.State().Phase == client.PhaseEnded })
 	if reason := call.State().Ending.Reason; reason != client.EndServerStopped {
 		t.Errorf("the call ended for %q", reason)
 	}
 	for _, want := range []string{"msg=stopping calls=1", "msg=stopped forwarded=0 malformed=0 stray="} {
-		if !strings.Contains(log.String(), want) {
-			t.Errorf("the log lacks %q:\n%s", want, &log)
+		if !strings.Contains(d.log.String(), want) {
+			t.Errorf("the log lacks %q:\n%s", want, &d.log)
 		}
 	}
 }
