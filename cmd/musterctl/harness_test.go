@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"strings"
 	"sync"
@@ -38,6 +39,7 @@ type process struct {
 	interrupt      context.CancelFunc
 	exited         chan struct{}
 	code           int
+	lines          int // typed
 }
 
 func start(t *testing.T, args ...string) *process {
@@ -63,11 +65,12 @@ func start(t *testing.T, args ...string) *process {
 }
 
 func startRadio(t *testing.T, s *systest.System, name string, args ...string) *process {
-	return start(t, append([]string{"radio", "--server", s.Addr().String(), "--id", name + "@mc.example", "--audio", "none"}, args...)...)
+	return start(t, append([]string{"radio", "--server", s.Addr().String(), "--id", name + "@mc.example", "--audio", "none", "--config-dir", t.TempDir()}, args...)...)
 }
 
 func (p *process) types(text string) {
 	p.t.Helper()
+	p.lines += strings.Count(text, "\n")
 	if _, err := io.WriteString(p.stdin, text); err != nil {
 		p.t.Fatal(err)
 	}
@@ -88,6 +91,13 @@ func (p *process) prints(parts ...string) {
 		}
 		return false
 	})
+}
+
+// does types a command and waits for it to be done.
+func (p *process) does(line string) {
+	p.t.Helper()
+	p.types(line + "\n")
+	p.prints(fmt.Sprintf(`"event":"done","line":%d,`, p.lines))
 }
 
 func (p *process) exits(code int, stderr string) {

@@ -28,19 +28,21 @@ type terminal struct {
 	wanted  *client.Call // where --talk has not had the floor yet
 	pressed *client.Call // by a command
 	hearing map[*client.Call]transmission
+	packets packetCounts
+	ended   []*client.Call // the last few, to rejoin
+	queue   queue
+	// listed is closed once the directory has come.
+	listed chan struct{}
+	// alerted takes the outcome of the alert that a command has raised. It is nil if there is none.
+	alerted chan error
 
 	done    bool
 	failure error
 }
 
-// transmission is another user's turn to talk.
-type transmission struct {
-	talker client.ID
-	began  time.Time
-}
-
 func runRadio(ctx context.Context, o radioOptions, stdin io.Reader, stdout, stderr io.Writer) error {
-	t := &terminal{options: o, hearing: map[*client.Call]transmission{}, out: newTextPrinter(stdout)}
+	t := &terminal{options: o, hearing: map[*client.Call]transmission{}, out: newTextPrinter(stdout), listed: make(chan struct{})}
+	t.packets.byCall = map[*client.Call]int{}
 	if o.json {
 		t.out = newJSONPrinter(stdout)
 	}
@@ -56,12 +58,17 @@ func (t *terminal) run(ctx context.Context, stdin io.Reader, stderr io.Writer) (
 		return err
 	}
 	defer func() { err = errors.Join(err, t.sound.Close()) }()
-	t.radio, err = radio.New(radio.Config{Config: t.options.client, Sound: t.sound.Engine, Recorded: isWAV(t.options.audio)})
+	config := t.options.client
+	config.OnSpeech, config.StateDir = t.packets.count, t.stateDir()
+	t.radio, err = radio.New(radio.Config{Config: config, Sound: t.sound.Engine, Recorded: isWAV(t.options.audio)})
 	if err != nil {
 		return err
 	}
 	t.out.setDirectory(t.radio)
-	if err := t.register(ctx); err != nil || ctx.Err() != nil {
+	t.resumeEmergency(stderr)
+	if err := t.begin(ctx); ctx.Err() != nil {
+		return t.radio.Close() // being interrupted is no failure
+	} else if err != nil {
 		return errors.Join(err, t.radio.Close())
 	}
 
@@ -74,6 +81,9 @@ func (t *terminal) run(ctx context.Context, stdin io.Reader, stderr io.Writer) (
 	}()
 	t.serve(ctx, events, stdin)
 	t.sound.warn(t.radio.Close())
+	if t.radio.Emergency().AlertPending {
+		t.sound.warn(errors.New("the server does not have the alert; it is sent at the next start, unless that has --cancel-emergency"))
+	}
 	for ev := range events { // the ends of the calls that closing has left
 		t.report(ev)
 	}
@@ -81,20 +91,6 @@ func (t *terminal) run(ctx context.Context, stdin io.Reader, stderr io.Writer) (
 		time.Sleep(playOut)
 	}
 	return errors.Join(t.failure, t.out.err())
-}
-
-// register waits for the first registration. Being interrupted is no failure.
-func (t *terminal) register(ctx context.Context) error {
-	patience, cancel := context.WithTimeout(ctx, registerPatience)
-	defer cancel()
-	err := t.radio.WaitRegistered(patience)
-	if err == nil || ctx.Err() != nil {
-		return nil
-	}
-	if both, ok := err.(interface{ Unwrap() []error }); ok && patience.Err() != nil {
-		err = fmt.Errorf("%w (tried for %v)", both.Unwrap()[0], registerPatience) // in place of the context's words
-	}
-	return fmt.Errorf("cannot register %s at %s: %w", t.radio.ID(), t.options.client.Server, err)
 }
 
 func (t *terminal) serve(ctx context.Context, events <-chan client.Event, stdin io.Reader) {
@@ -106,6 +102,7 @@ func (t *terminal) serve(ctx context.Context, events <-chan client.Event, stdin 
 	}
 	devices := time.NewTicker(time.Second)
 	defer devices.Stop()
+	defer t.abandonQueue(cancel)
 
 	var lines <-chan inputLine
 	for begun := false; !t.done && t.out.err() == nil; {
@@ -113,6 +110,7 @@ func (t *terminal) serve(ctx context.Context, events <-chan client.Event, stdin 
 		case ev := <-events:
 			t.report(ev)
 			t.react(ev)
+			t.note(ev)
 			if _, registered := ev.(client.Registered); registered && !begun {
 				begun = true
 				t.placeFirstCall()
@@ -124,9 +122,12 @@ func (t *terminal) serve(ctx context.Context, events <-chan client.Event, stdin 
 			if !open {
 				lines = nil
 				t.endOfInput()
-			} else if err := t.obey(line); err != nil {
-				t.out.badLine(line.number, err)
+			} else {
+				t.obey(ctx, line)
 			}
+		case end := <-t.queue.running:
+			t.conclude(end)
+			t.proceed(ctx)
 		case <-devices.C:
 			t.sound.check()
 		case <-timeUp:
@@ -138,24 +139,24 @@ func (t *terminal) serve(ctx context.Context, events <-chan client.Event, stdin 
 }
 
 func (t *terminal) placeFirstCall() {
-	if t.options.invite == nil {
+	if t.options.call == nil {
 		return
 	}
-	t.placed, t.failure = t.place(t.options.invite, t.options.talk)
+	t.placed, t.failure = t.place(*t.options.call)
 	t.done = t.failure != nil
 }
 
-func (t *terminal) place(invite []client.ID, talk bool) (*client.Call, error) {
+func (t *terminal) place(request client.CallRequest) (*client.Call, error) {
 	place := t.radio.Call
-	if talk {
+	if request.Talk {
 		place = t.radio.CallAndPress
 	}
-	call, err := place(client.CallRequest{Invite: invite})
+	call, err := place(request)
 	if call == nil {
 		return nil, err
 	}
 	t.sound.warn(err) // the call stands, without sound
-	t.out.calling(call, invite)
+	t.out.calling(call, request)
 	return call, nil
 }
 
@@ -165,28 +166,12 @@ func (t *terminal) report(ev client.Event) {
 		t.hear(ev.Call, ev.Floor)
 	case client.CallEnded:
 		t.hear(ev.Call, client.Floor{})
+		t.packets.take(ev.Call)
 	}
 	t.out.event(ev)
 }
 
-// hear follows who talks. A named talker counts even while this radio waits in the queue.
-func (t *terminal) hear(call *client.Call, floor client.Floor) {
-	talking := floor.Talker != "" || floor.State == client.FloorReceiving
-	current, wasTalking := t.hearing[call]
-	if wasTalking && talking && (current.talker == "" || current.talker == floor.Talker) {
-		t.hearing[call] = transmission{floor.Talker, current.began} // speech may arrive before its talker's name
-		return
-	}
-	if wasTalking {
-		delete(t.hearing, call)
-		t.out.speech(call, current)
-	}
-	if talking {
-		t.hearing[call] = transmission{floor.Talker, time.Now()}
-	}
-}
-
-// react does what --call and --talk ask for.
+// react does what the flags ask for.
 func (t *terminal) react(ev client.Event) {
 	switch ev := ev.(type) {
 	case client.CallEstablished:
@@ -209,6 +194,14 @@ func (t *terminal) react(ev client.Event) {
 	case client.CallEnded:
 		if ev.Call == t.placed {
 			t.done, t.failure = true, failureOf(ev.Ending)
+		}
+	case client.AlertRefused:
+		if t.options.alert != nil {
+			t.done, t.failure = true, fmt.Errorf("nobody was alerted: %w", ev.Err)
+		}
+	case client.AlertRaised:
+		if ev.User == t.radio.ID() {
+			t.options.alert = nil // a later refusal is of a command's alert
 		}
 	}
 }

@@ -9,25 +9,23 @@ import (
 	"muster/internal/radio"
 )
 
-// obey carries out one line of input. After an error nothing has happened.
-func (t *terminal) obey(line inputLine) error {
-	if line.err != nil {
-		return line.err
-	}
-	c, err := parseCommand(line.text)
-	if err != nil {
-		return err
-	}
-	if err := t.perform(c); err != nil {
-		return fmt.Errorf("%s: %w", c.Verb, err)
-	}
-	return nil
-}
-
+// perform carries out a command that does not wait for the server. After an error nothing has happened.
 func (t *terminal) perform(c command) error {
 	switch c.Verb {
 	case verbCall:
 		return t.call(c)
+	case verbRejoin:
+		return t.rejoin(c.Call)
+	case verbRevoke:
+		return t.revoke(c.Call)
+	case verbUseAlias:
+		alias, err := parseOptionalID(c.Alias)
+		if err != nil {
+			return err
+		}
+		return t.radio.UseAlias(alias)
+	case verbCancelEmergency:
+		t.radio.CancelEmergency()
 	case verbPress:
 		return t.press(c.Call)
 	case verbRelease:
@@ -53,7 +51,7 @@ func (t *terminal) perform(c command) error {
 }
 
 func (t *terminal) call(c command) error {
-	invite, err := parseInvitees(c.Invite)
+	request, err := c.request(func(field string) string { return field })
 	if err != nil {
 		return err
 	}
@@ -62,11 +60,41 @@ func (t *terminal) call(c command) error {
 			return err
 		}
 	}
-	call, err := t.place(invite, c.Talk)
+	call, err := t.place(request)
 	if err == nil && c.Talk {
 		t.pressed, t.wanted = call, nil
 	}
 	return err
+}
+
+func (t *terminal) rejoin(id *client.CallID) error {
+	for _, old := range slices.Backward(t.ended) {
+		if id == nil || old.ID() == *id {
+			<-old.Done() // it follows the last event at once
+			call, err := old.Rejoin()
+			if err == nil {
+				t.out.rejoining(call, old)
+			}
+			return err
+		}
+	}
+	if id != nil {
+		return fmt.Errorf("call %d is not among the last %d to have ended", *id, endedKept)
+	}
+	return errors.New("no call has ended")
+}
+
+// revoke checks what it can, as the server answers a floor message that it will not obey with silence.
+func (t *terminal) revoke(id *client.CallID) error {
+	call, err := t.find(id, client.PhaseActive)
+	if err != nil {
+		return err
+	}
+	if !t.radio.System().Allows(client.RightModify) {
+		return fmt.Errorf("this user lacks the right %s", client.RightModify)
+	}
+	call.RevokeTalker()
+	return nil
 }
 
 func (t *terminal) press(id *client.CallID) error {
@@ -100,12 +128,14 @@ func (t *terminal) release(id *client.CallID) error {
 		return fmt.Errorf("PTT is held on call %d, not on call %d", held.ID(), *id)
 	}
 	t.pressed, t.wanted = nil, nil
+	t.queue.dropPresses()
 	t.radio.Release()
 	return nil
 }
 
 // endOfInput lets go of a PTT that no command can release any more.
 func (t *terminal) endOfInput() {
+	t.queue.dropPresses()
 	if t.pressed != nil && t.radio.Held() == t.pressed {
 		t.radio.Release()
 	}

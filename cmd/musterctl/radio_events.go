@@ -17,10 +17,17 @@ type header struct {
 	Call  client.CallID `json:"call,omitempty"`
 }
 
-// person is an object wherever it stands, so that it can gain an alias or a position.
+// person has an alias and a position only where the event concerns them.
 type person struct {
-	ID   client.ID `json:"id"`
-	Name string    `json:"name"`
+	ID       client.ID `json:"id"`
+	Name     string    `json:"name"`
+	Alias    client.ID `json:"alias,omitempty"`
+	Position *position `json:"position,omitempty"`
+}
+
+type position struct {
+	Lat float64 `json:"lat"`
+	Lon float64 `json:"lon"`
 }
 
 // codes are those of a refusal by the server.
@@ -35,7 +42,8 @@ type registeredEvent struct {
 	Format int       `json:"format"`
 }
 
-type disconnectedEvent struct {
+// faultEvent is disconnected, alert-refused and state-not-saved.
+type faultEvent struct {
 	header
 	Message string `json:"message"`
 	codes
@@ -51,20 +59,92 @@ type directoryUser struct {
 	person
 	Tags     []string        `json:"tags"`
 	Presence client.Presence `json:"presence"`
+	Aliases  []client.ID     `json:"aliases,omitempty"`
+	Reported string          `json:"reported,omitempty"`
+}
+
+type systemEvent struct {
+	header
+	Rights      []client.Right    `json:"rights"`
+	MaxInvitees int               `json:"max_invitees"`
+	MaxPriority int               `json:"max_priority"`
+	Aliases     []systemAlias     `json:"aliases"`
+	Labels      map[string]string `json:"labels"`
+	Areas       []systemArea      `json:"areas"`
+}
+
+type systemAlias struct {
+	ID          client.ID `json:"id"`
+	Name        string    `json:"name"`
+	MaxHolders  int       `json:"max_holders,omitempty"`
+	MayActivate bool      `json:"may_activate"`
+	MayTakeOver bool      `json:"may_take_over"`
+	MayCall     bool      `json:"may_call"`
+}
+
+type systemArea struct {
+	Name string `json:"name"`
+}
+
+type aliasesEvent struct {
+	header
+	Gained []client.ID `json:"gained"`
+	Lost   []client.ID `json:"lost"`
+}
+
+type positionEvent struct {
+	header
+	User person `json:"user"`
+}
+
+type emergencyEvent struct {
+	header
+	Active       bool   `json:"active"`
+	Since        string `json:"since,omitempty"`
+	AlertPending bool   `json:"alert_pending"`
+}
+
+type alert struct {
+	Group    client.ID `json:"group"`
+	User     person    `json:"user"`
+	Criteria string    `json:"criteria,omitempty"`
+	Raised   string    `json:"raised,omitempty"`
+}
+
+type alertRaisedEvent struct {
+	header
+	alert
+	Again bool `json:"again"`
+}
+
+type alertClearedEvent struct {
+	header
+	alert
+	By      person              `json:"by,omitzero"`
+	Outcome client.AlertOutcome `json:"outcome,omitempty"`
 }
 
 type callingEvent struct {
 	header
-	Kind   client.Kind `json:"kind"`
-	Invite []client.ID `json:"invite"`
+	Kind     client.Kind   `json:"kind"`
+	Invite   []client.ID   `json:"invite"`
+	Required []client.ID   `json:"required,omitempty"`
+	Criteria string        `json:"criteria,omitempty"`
+	Alert    client.ID     `json:"alert,omitempty"`
+	Priority int           `json:"priority,omitempty"`
+	As       client.ID     `json:"as,omitempty"`
+	Rejoins  client.CallID `json:"rejoins,omitempty"`
 }
 
 type incomingEvent struct {
 	header
-	Kind    client.Kind `json:"kind"`
-	Caller  person      `json:"caller"`
-	Group   client.ID   `json:"group,omitempty"`
-	Ringing bool        `json:"ringing"`
+	Kind        client.Kind `json:"kind"`
+	Caller      person      `json:"caller"`
+	Group       client.ID   `json:"group,omitempty"`
+	Ringing     bool        `json:"ringing"`
+	CalledAlias client.ID   `json:"called_alias,omitempty"`
+	Criteria    string      `json:"criteria,omitempty"`
+	Priority    int         `json:"priority,omitempty"`
 }
 
 type authorisedEvent struct {
@@ -85,7 +165,33 @@ type rosterEvent struct {
 
 type participant struct {
 	person
-	State client.Attendance `json:"state"`
+	State        client.Attendance `json:"state"`
+	Entry        client.Entry      `json:"entry,omitempty"`
+	Required     bool              `json:"required,omitempty"`
+	Acknowledged bool              `json:"acknowledged,omitempty"`
+}
+
+type acknowledgementEvent struct {
+	header
+	State    client.AckState `json:"state"`
+	Deadline string          `json:"deadline,omitempty"`
+	Missing  []person        `json:"missing"`
+}
+
+type upgradedEvent struct {
+	header
+	Kind client.Kind `json:"kind"`
+	By   person      `json:"by,omitzero"`
+}
+
+type criteriaEvent struct {
+	header
+	Criteria string `json:"criteria"`
+}
+
+type floorExpiringEvent struct {
+	header
+	Until string `json:"until"`
 }
 
 type floorEvent struct {
@@ -108,6 +214,7 @@ type speechEvent struct {
 	header
 	Talker     person `json:"talker,omitzero"`
 	DurationMS int64  `json:"duration_ms"`
+	Packets    int    `json:"packets"`
 }
 
 type endedEvent struct {
@@ -121,6 +228,13 @@ type endedEvent struct {
 type eventsLostEvent struct {
 	header
 	Count int `json:"count"`
+}
+
+type doneEvent struct {
+	header
+	Line    int      `json:"line"`
+	Command verb     `json:"command"`
+	Users   []person `json:"users,omitzero"` // those who match; empty is not left out
 }
 
 type errorEvent struct {

@@ -23,6 +23,13 @@ func TestWrongUseExitsWith2AndTouchesNothing(t *testing.T) {
 		{"--server", "127.0.0.1"}, {"--id", ""}, {"--id", "a b"}, {"--psi", "@"}, {"--transport", "sctp"}, {"--answer", "never"},
 		{"--call", ""}, {"--call", "a@x,@"}, {"--audio", "loud"}, {"--audio", kept}, {"--record", "notes.txt"},
 		{"--duration", "-1s"}, {"--duration", "soon"}, {"--loud"}, {"stray"},
+		{"--alias", "@"}, {"--take-over"}, {"--position", "48,1"}, {"--position", "151.2, -33.9"}, {"--criteria", " "},
+		{"--kind", "emergency"}, {"--as", "a@x"}, {"--priority", "5"}, {"--group", "g@x"},
+		{"--kind", "loud", "--call", "a@x"}, {"--priority", "256", "--call", "a@x"},
+		{"--call", "a@x", "--criteria", "medics"}, {"--required", "a@x", "--criteria", "medics"},
+		{"--call-alert", "g@x", "--call", "a@x"}, {"--group", "g@x", "--call-alert", "h@x"},
+		{"--cancel-emergency", "--alert"}, {"--cancel-emergency", "--call", "a@x", "--kind", "emergency"},
+		{"--alert", "--call", "a@x", "--kind", "broadcast"},
 	} {
 		startRadio(t, s, "engine1", append([]string{"--record", kept}, args...)...).exits(2, args[0])
 	}

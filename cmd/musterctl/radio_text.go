@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -11,12 +12,20 @@ import (
 	"muster/internal/narrate"
 )
 
+// directory is what a printer needs of a client.
+type directory interface {
+	narrate.Directory
+	System() client.System
+}
+
 // printer is the radio's standard output, as sentences or as JSON.
 type printer interface {
 	// setDirectory comes before all but fatal.
-	setDirectory(narrate.Directory)
+	setDirectory(directory)
 	event(client.Event)
-	calling(call *client.Call, invite []client.ID)
+	calling(call *client.Call, request client.CallRequest)
+	rejoining(call, old *client.Call)
+	done(c command, matches []client.ID)
 	speech(call *client.Call, heard transmission)
 	badLine(number int, err error)
 	fatal(err error)
@@ -33,7 +42,7 @@ type textPrinter struct {
 
 func newTextPrinter(w io.Writer) *textPrinter { return &textPrinter{w: w} }
 
-func (p *textPrinter) setDirectory(d narrate.Directory) { p.directory, p.narrator = d, narrate.New(d) }
+func (p *textPrinter) setDirectory(d directory) { p.directory, p.narrator = d, narrate.New(d) }
 
 func (p *textPrinter) event(ev client.Event) {
 	for _, line := range p.narrator.Lines(ev) {
@@ -41,18 +50,37 @@ func (p *textPrinter) event(ev client.Event) {
 	}
 }
 
-func (p *textPrinter) calling(call *client.Call, invite []client.ID) {
-	names := make([]string, len(invite))
-	for i, id := range invite {
-		names[i] = p.directory.Name(id)
+func (p *textPrinter) calling(call *client.Call, request client.CallRequest) {
+	var names []string
+	for _, id := range slices.Concat(request.Invite, request.Required) {
+		if name := p.directory.Name(id); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
 	}
-	p.say(call, "Calling "+narrate.List(names, 6))
+	whom := narrate.List(names, 6)
+	if request.Criteria != "" {
+		whom = "whoever matches " + request.Criteria
+	} else if request.Alert != "" {
+		whom = "the group of alert " + string(request.Alert)
+	}
+	if call.State().Kind == client.Emergency {
+		whom += ", as an emergency"
+	}
+	p.say(call, "Calling "+whom)
+}
+
+func (p *textPrinter) rejoining(call, old *client.Call) {
+	p.say(call, fmt.Sprintf("Rejoining call %d", old.ID()))
+}
+
+func (p *textPrinter) done(c command, _ []client.ID) {
+	p.say(nil, fmt.Sprintf("Line %d: %s is done", c.line, c.Verb))
 }
 
 func (p *textPrinter) speech(call *client.Call, heard transmission) {
 	name := "Someone"
 	if heard.talker != "" {
-		name = p.directory.Name(heard.talker)
+		name = p.narrator.Who(heard.talker, heard.alias)
 	}
 	p.say(call, fmt.Sprintf("%s talked for %.1f s", name, time.Since(heard.began).Seconds()))
 }
