@@ -81,8 +81,7 @@ func New(options Options) *Endpoint {
 			e.parsed.Add(1)
 		}
 	})
-	e.transactions = sip.NewTransactionLayer(e.transport,
-		sip.WithTransactionLayerTerminateOnConnClose(), sip.WithTransactionLayerUnhandledResponseHandler(func(*sip.Response) {}))
+	e.transactions = sip.NewTransactionLayer(e.transport, sip.WithTransactionLayerUnhandledResponseHandler(func(*sip.Response) {}))
 	e.transactions.OnRequest(func(req *sip.Request, tx *sip.ServerTx) {
 		if !e.Go(func(context.Context) { e.dispatch(req, tx) }) {
 			tx.Terminate()
@@ -160,6 +159,9 @@ func (e *Endpoint) Close() {
 
 func (e *Endpoint) dispatch(raw *sip.Request, tx *sip.ServerTx) {
 	req := e.newRequest(raw, tx)
+	if raw.IsInvite() && req.Peer.Transport == TCP { // any other is answered at once
+		e.tie(tx, req.Peer.Addr)
+	}
 	if raw.From() == nil || raw.To() == nil || raw.CallID() == nil {
 		req.Refuse(mcptt.Malformed(errors.New("the request lacks From, To or Call-ID")))
 		return

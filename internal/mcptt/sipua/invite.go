@@ -52,7 +52,7 @@ func (d *Dialog) Invite(ctx context.Context, content Content, progress func(*Res
 			tx.Terminate()
 			return nil, fmt.Errorf("no response to INVITE: %w", ctx.Err())
 		case <-tx.Done():
-			return nil, fmt.Errorf("no response to INVITE: %w", tx.Err())
+			return nil, unanswered(tx)
 		case <-d.endpoint.ctx.Done():
 			return nil, errNotConnected
 		}
@@ -75,7 +75,7 @@ func (d *Dialog) cancel(ctx context.Context, invite *sip.Request) {
 	req.AppendHeader(&sip.CSeqHeader{SeqNo: invite.CSeq().SeqNo, MethodName: sip.CANCEL})
 	req.SetBody(nil)
 	sameWay(req, invite)
-	if tx, err := d.endpoint.transactions.Request(ctx, req); err == nil {
+	if tx, err := d.endpoint.transact(ctx, req); err == nil {
 		_, _ = d.endpoint.final(ctx, tx) // the INVITE's own response tells the outcome
 	}
 }

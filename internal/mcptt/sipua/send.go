@@ -3,6 +3,7 @@ package sipua
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"net/netip"
 
@@ -92,11 +93,28 @@ func (e *Endpoint) start(ctx context.Context, peer Peer, req *sip.Request) (*sip
 	if err := e.route(ctx, peer, req); err != nil {
 		return nil, fmt.Errorf("sending %s: %w", req.Method, err)
 	}
+	return e.transact(ctx, req)
+}
+
+// transact sends a request that has its route.
+func (e *Endpoint) transact(ctx context.Context, req *sip.Request) (*sip.ClientTx, error) {
 	tx, err := e.transactions.Request(ctx, req)
 	if err != nil {
 		return nil, fmt.Errorf("sending %s: %w", req.Method, err)
 	}
+	if addr, err := netip.ParseAddrPort(req.Destination()); err == nil && Transport(req.Transport()) == TCP {
+		e.tie(tx, addr)
+	}
 	return tx, nil
+}
+
+// unanswered says why a transaction ended without a final response.
+func unanswered(tx *sip.ClientTx) error {
+	cause := errNotConnected
+	if errors.Is(tx.Err(), sip.ErrTransactionTimeout) {
+		cause = sip.ErrTransactionTimeout
+	}
+	return fmt.Errorf("no response to %s: %w", tx.Origin().Method, cause)
 }
 
 // final waits for the final response of a transaction other than INVITE.
@@ -108,7 +126,7 @@ func (e *Endpoint) final(ctx context.Context, tx *sip.ClientTx) (*sip.Response, 
 				return res, nil
 			}
 		case <-tx.Done():
-			return nil, fmt.Errorf("no response to %s: %w", tx.Origin().Method, tx.Err())
+			return nil, unanswered(tx)
 		case <-ctx.Done():
 			tx.Terminate()
 			return nil, fmt.Errorf("no response to %s: %w", tx.Origin().Method, ctx.Err())

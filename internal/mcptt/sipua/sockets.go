@@ -1,16 +1,14 @@
 package sipua
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"net"
 	"net/netip"
-	"sync"
 	"time"
 
-	"muster/internal/mcptt"
+	"github.com/emiago/sipgo/sip"
 )
 
 const (
@@ -120,6 +118,7 @@ func (e *Endpoint) stream(addr netip.AddrPort) *stream {
 // adopt gives a connection to sipgo. Of two that were dialled at once, the first is kept.
 func (e *Endpoint) adopt(raw net.Conn) *stream {
 	conn := &stream{Conn: raw, endpoint: e, local: AddrPort(raw.LocalAddr()), remote: AddrPort(raw.RemoteAddr()), reading: make(chan struct{})}
+	conn.open, conn.end = context.WithCancel(context.Background())
 	e.mu.Lock()
 	if earlier := e.conns[conn.remote]; earlier != nil || e.conns == nil {
 		e.mu.Unlock()
@@ -132,6 +131,20 @@ func (e *Endpoint) adopt(raw net.Conn) *stream {
 		return nil
 	}
 	return conn
+}
+
+// tie ends a transaction with its connection. sipgo has an option for this, but in v1.7.4 it panics on a transaction
+// that is just being started.
+func (e *Endpoint) tie(tx sip.Transaction, addr netip.AddrPort) {
+	conn := e.stream(addr)
+	if conn == nil {
+		tx.Terminate()
+		return
+	}
+	untie := context.AfterFunc(conn.open, tx.Terminate)
+	if !tx.OnTerminate(func(string, error) { untie() }) {
+		untie()
+	}
 }
 
 // closed tells the owner, and every dialog that cannot be reached another way.
@@ -157,108 +170,4 @@ func (e *Endpoint) closed(addr netip.AddrPort) {
 func AddrPort(addr net.Addr) netip.AddrPort {
 	parsed, _ := netip.ParseAddrPort(addr.String()) // TCP and UDP addresses always have this form
 	return parsed
-}
-
-// stream is a TCP connection that reports its traffic and its end.
-type stream struct {
-	net.Conn
-	endpoint      *Endpoint
-	local, remote netip.AddrPort
-	// reading closes once sipgo reads the connection, and so can also send on it.
-	reading        chan struct{}
-	begin, closing sync.Once
-}
-
-func (s *stream) Read(b []byte) (int, error) {
-	s.begin.Do(func() { close(s.reading) })
-	n, err := s.Conn.Read(b)
-	if n > 0 {
-		s.endpoint.options.Tap.See(mcptt.SIPOverTCP, s.remote, s.local, b[:n])
-	}
-	return n, err
-}
-
-func (s *stream) Write(b []byte) (int, error) {
-	s.endpoint.options.Tap.See(mcptt.SIPOverTCP, s.local, s.remote, b)
-	_ = s.SetWriteDeadline(time.Now().Add(writeTimeout))
-	n, err := s.Conn.Write(b)
-	if err != nil {
-		_ = s.Close()
-	}
-	return n, err
-}
-
-func (s *stream) Close() error {
-	s.closing.Do(func() {
-		_ = s.Conn.Close()
-		s.endpoint.closed(s.remote)
-	})
-	return nil
-}
-
-// datagrams is the UDP socket, reporting its traffic.
-type datagrams struct {
-	*net.UDPConn
-	endpoint *Endpoint
-	reading  chan struct{}
-	begin    sync.Once
-}
-
-func (d *datagrams) ReadFrom(b []byte) (int, net.Addr, error) {
-	d.begin.Do(func() { close(d.reading) })
-	for {
-		n, from, err := d.UDPConn.ReadFrom(b)
-		if err == nil {
-			d.endpoint.options.Tap.See(mcptt.SIPOverUDP, AddrPort(from), AddrPort(d.LocalAddr()), b[:n])
-			if len(bytes.Trim(b[:n], "\r\n\x00")) > 0 { // not a keep-alive
-				d.endpoint.received.Add(1)
-			}
-		}
-		if err == nil || errors.Is(err, net.ErrClosed) { // sipgo would stop serving on any other error
-			return n, from, err
-		}
-	}
-}
-
-func (d *datagrams) WriteTo(b []byte, to net.Addr) (int, error) {
-	d.endpoint.options.Tap.See(mcptt.SIPOverUDP, AddrPort(d.LocalAddr()), AddrPort(to), b)
-	return d.UDPConn.WriteTo(b, to)
-}
-
-// handover is a listener through which sipgo receives the connections that we accepted or dialled.
-type handover struct {
-	conns chan net.Conn
-	done  chan struct{}
-	close func()
-}
-
-func newHandover() *handover {
-	h := &handover{conns: make(chan net.Conn), done: make(chan struct{})}
-	h.close = sync.OnceFunc(func() { close(h.done) })
-	return h
-}
-
-func (h *handover) give(conn net.Conn) bool {
-	select {
-	case h.conns <- conn:
-		return true
-	case <-h.done:
-		return false
-	}
-}
-
-func (h *handover) Accept() (net.Conn, error) {
-	select {
-	case conn := <-h.conns:
-		return conn, nil
-	case <-h.done:
-		return nil, net.ErrClosed
-	}
-}
-
-func (h *handover) Addr() net.Addr { return &net.TCPAddr{IP: net.IPv4zero} }
-
-func (h *handover) Close() error {
-	h.close()
-	return nil
 }
