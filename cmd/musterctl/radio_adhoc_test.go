@@ -91,9 +91,15 @@ func TestChangingACall(t *testing.T) {
 	other := s.SignIn("medic2")
 	desk.does("add medic2@mc.example")
 	call := other.Joins()
-	other.Says(call, "one two three")
+	call.Press()
+	other.Floor(call, client.FloorTalking)
+	for range 25 { // at the pace of speech: the end of a sudden burst can arrive after Floor Idle
+		call.Send([]byte("word"))
+		time.Sleep(20 * time.Millisecond)
+	}
+	call.Release()
 	desk.prints(`"event":"speech","call":1,"talker":{"id":"sip:medic2@mc.example"`)
-	if !regexp.MustCompile(`"duration_ms":\d+,"packets":[1-3]}`).MatchString(desk.stdout.String()) {
+	if !regexp.MustCompile(`"duration_ms":\d+,"packets":([1-9]|1\d|2[0-5])}`).MatchString(desk.stdout.String()) {
 		t.Error("the packets were not counted")
 	}
 	desk.does(`{"command":"remove","call":1,"users":["medic2@mc.example"]}`)
@@ -170,7 +176,7 @@ func TestReleaseAndAlertOvertakeACommandThatWaits(t *testing.T) {
 	desk.types("press 2\n") // refused if the press that was overtaken holds PTT
 	desk.prints(`"event":"floor","call":2,"state":"talking"`)
 
-	desk.types("call medic1@mc.example\nadd engine1@mc.example\nlocate engine1@mc.example\nalert\n")
+	desk.types("call medic1@mc.example\nadd engine1@mc.example\nlocate engine1@mc.example\nalert tag:fire\n")
 	desk.prints(`"event":"alert-raised"`)
 	desk.interrupt()
 	desk.exits(0, "")
