@@ -108,7 +108,7 @@ func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool
 		parts, _ := res.Parts()
 		if info, _ := parts.Info(); info.CallingGroup != "" { // or else the receipt names it
 			alert.Group = info.CallingGroup
-			c.alertOpen(alert)
+			c.alertOpen(alert, 0)
 		}
 	case refusedForGood(err) && mcptt.Warning(refused.Warning) != mcptt.WarnUserUnknown:
 		c.events.put(AlertRefused{Err: refused})
@@ -130,7 +130,7 @@ func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool
 func (c *Client) alertNotice(info body.Info, position *Point) {
 	group, user := cmp.Or(info.CallingGroup, info.RequestURI), cmp.Or(info.CallingUser, c.config.ID)
 	if info.Alert == body.True {
-		c.alertOpen(Alert{Group: group, User: user, Alias: info.Alias, Criteria: info.Criteria, Raised: time.Now().Add(-info.AlertAge), Position: position})
+		c.alertOpen(Alert{Group: group, User: user, Alias: info.Alias, Criteria: info.Criteria, Raised: time.Now().Add(-info.AlertAge), Position: position}, sameRaising)
 		return
 	}
 	if info.AlertOutcome == AlertUnmatched {
@@ -139,7 +139,8 @@ func (c *Client) alertNotice(info body.Info, position *Point) {
 	c.alertOver(group, user, info.AlertOutcome)
 }
 
-func (c *Client) alertOpen(alert Alert) {
+// alertOpen announces an alert that is new, or that was raised more than tolerance after the one that is known.
+func (c *Client) alertOpen(alert Alert, tolerance time.Duration) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	i := slices.IndexFunc(c.alerts.open, func(a Alert) bool { return a.Group == alert.Group })
@@ -148,7 +149,7 @@ func (c *Client) alertOpen(alert Alert) {
 		return
 	case i < 0:
 		c.alerts.open = append(c.alerts.open, alert)
-	case alert.Raised.Sub(c.alerts.open[i].Raised) > sameRaising:
+	case alert.Raised.Sub(c.alerts.open[i].Raised) > tolerance:
 		c.alerts.open[i] = alert
 	default:
 		return

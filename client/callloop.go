@@ -2,7 +2,6 @@ package client
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync/atomic"
 	"time"
@@ -218,7 +217,7 @@ func (c *Call) bye(reason mcptt.ReleaseReason) {
 func (c *Call) lose(cause error) {
 	c.do(func() {
 		c.dialog.Close()
-		if errors.Is(cause, sipua.ErrSessionExpired) {
+		if c.state.Phase == PhaseActive { // in case the server is there after all, and still has us in the call
 			c.bye(mcptt.ReleasedExpired)
 		}
 		c.end(Ending{Reason: EndConnectionLost, Err: cause})

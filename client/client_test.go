@@ -107,11 +107,11 @@ func TestNewsOfAnAlertThatItsCancelOvertookIsIgnored(t *testing.T) {
 	c := &Client{events: newEventQueue(), alerts: alertList{ended: map[ID]time.Time{}}}
 	alert := Alert{Group: "sip:g@x", Raised: time.Now().Add(-time.Second)}
 	c.alertOver(alert.Group, "sip:desk@x", AlertFalse)
-	if c.alertOpen(alert); len(c.Alerts()) != 0 {
+	if c.alertOpen(alert, 0); len(c.Alerts()) != 0 {
 		t.Error("the cancelled alert is open again")
 	}
 	alert.Raised = time.Now().Add(time.Second)
-	if c.alertOpen(alert); len(c.Alerts()) != 1 {
+	if c.alertOpen(alert, 0); len(c.Alerts()) != 1 {
 		t.Error("a new alert on the same group was missed")
 	}
 }

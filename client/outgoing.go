@@ -50,9 +50,7 @@ func (c *Client) Call(request CallRequest) (*Call, error) {
 // Rejoin returns to a call that this user left, declined, missed or lost, if it is still running. The result is a new
 // Call, which ends as refused if the server will not have them back.
 func (c *Call) Rejoin() (*Call, error) {
-	select {
-	case <-c.done:
-	default:
+	if c.published.Load().Phase != PhaseEnded { // after which nothing of the call changes
 		return nil, errors.New("you are still in that call")
 	}
 	if c.session.IsZero() {

@@ -49,6 +49,26 @@ func TestDeskCancelsOneOfSeveralAlerts(t *testing.T) {
 	equal(t, "the alert left", desk.Alerts()[0].Group, second.Group)
 }
 
+func TestAlertRaisedAgainKeepsItsGroup(t *testing.T) {
+	s := Start(t)
+	engine := s.SignIn("engine1")
+	first := raises(engine, "")
+	Eventually(t, "the first is sent", func() bool { return !engine.Emergency().AlertPending })
+	engine.RaiseAlert("medics")
+	again := Await(engine, func(ev client.AlertRaised) bool { return ev.Again })
+	equal(t, "the group", again.Group, first.Group)
+	equal(t, "what a later desk is told", Await[client.AlertRaised](s.SignIn("desk1")).Criteria, "medics")
+}
+
+func TestEmergencyStateThatCannotBeSavedStillHolds(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "file")
+	must(t, os.WriteFile(file, nil, 0o600))
+	engine := Start(t).SignIn("engine1", keptIn(file))
+	raises(engine, "")
+	contains(t, "the cause", Await[client.StateNotSaved](engine).Err.Error(), file)
+	equal(t, "the state", engine.Emergency().Active, true)
+}
+
 func TestAlertsThatAreRefused(t *testing.T) {
 	s := Start(t, without("desk1", mcptt.RightCancelAnyAlert), without("engine1", mcptt.RightCancelAlert))
 	observer, engine := s.SignIn("observer"), s.SignIn("engine1")
