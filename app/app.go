@@ -35,20 +35,22 @@ func New(window fyne.Window, config Config) (*Console, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	config = config.withDefaults()
+	config, err := config.withDefaults()
+	if err != nil {
+		return nil, err
+	}
 	c := &Console{bridge: &bridge{post: config.Post}, stopped: make(chan error, 1)}
 	account, status := config.account(), ui.Status{ServerName: config.Server}
 	if config.training() {
-		var err error
 		if c.town, err = drill.Start(drill.Options{}); err != nil {
 			return nil, fmt.Errorf("starting the training town: %w", err)
 		}
-		account, status = c.town.Desk(), ui.Status{Training: true, ServerName: "training server"}
+		account, status = c.town.Desk(), ui.Status{Training: true}
 	}
-	account.Observe = true
+	account.Observe, account.StateDir = true, config.Dir
 	status.Desk = account.ID.User()
 
-	d := newDesk(status, c.bridge.publish)
+	d := newDesk(status, c.town, c.bridge.publish)
 	c.bridge.views = ui.New(window, d.intents())
 	c.bridge.views.Update(d.view())
 

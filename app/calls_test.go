@@ -26,6 +26,8 @@ func TestIncomingCallIsAnsweredOrDeclined(t *testing.T) {
 	c.AwaitIn(first, "INCOMING", "Medic 1 is calling")
 	c.Tap(first + ":decline")
 	medic.Ends(declined, client.EndRefused)
+	c.AwaitIn(first + ":rejoin")
+	c.Tap(first + ":dismiss")
 	c.AwaitGone(first)
 
 	answered := callDesk(engine, client.Normal)
@@ -37,13 +39,6 @@ func TestIncomingCallIsAnsweredOrDeclined(t *testing.T) {
 	c.AwaitIn(second, "SELECTED", "joined 1 of 1")
 	c.Tap(second + ":end")
 	engine.Ends(answered, client.EndByParticipant)
-}
-
-func TestEmergencyCallSaysSo(t *testing.T) {
-	system := systest.Start(t)
-	c := signIn(t, system)
-	callDesk(system.SignIn("engine1"), client.Emergency)
-	c.AwaitIn(first, "EMERGENCY", "Engine 1")
 }
 
 func TestRefusalIsASentenceAndGivesTheTicksBack(t *testing.T) {
@@ -59,8 +54,12 @@ func TestRefusalIsASentenceAndGivesTheTicksBack(t *testing.T) {
 
 	for n := 2; n <= 7; n++ {
 		c.Tap("call")
-		c.AwaitIn(fmt.Sprintf("call:%d", n), "ENDED")
+		c.Await("the next refusal", func() bool {
+			c.Scroll("calls", 1e6)
+			return c.Find(fmt.Sprintf("call:%d:dismiss", n)) != nil
+		})
 	}
+	c.Scroll("calls", -1e6)
 	c.AwaitGone(first) // six ended tiles are kept
 	c.Tap(second + ":dismiss")
 	c.AwaitGone(second)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
+	"path/filepath"
 	"strconv"
 
 	"fyne.io/fyne/v2"
@@ -20,6 +22,9 @@ type Config struct {
 	// PSI and Transport need a Server, and have the defaults of [client.Config].
 	PSI       client.ID
 	Transport client.Transport
+
+	// Dir holds the saved selections and the emergency state. The default is the folder muster in [os.UserConfigDir].
+	Dir string
 
 	// Input and Output default to the system's microphone and speaker. The console closes them.
 	Input  audio.Input
@@ -66,7 +71,14 @@ func (c Config) account() client.Config {
 	return client.Config{Server: c.Server, ID: c.ID, PSI: c.PSI, Transport: c.Transport}
 }
 
-func (c Config) withDefaults() Config {
+func (c Config) withDefaults() (Config, error) {
+	if c.Dir == "" {
+		dir, err := os.UserConfigDir()
+		if err != nil {
+			return c, fmt.Errorf("finding a folder for the console's files: %w", err)
+		}
+		c.Dir = filepath.Join(dir, "muster")
+	}
 	if c.Input == nil {
 		c.Input = audio.Microphone()
 	}
@@ -76,5 +88,5 @@ func (c Config) withDefaults() Config {
 	if c.Post == nil {
 		c.Post = fyne.Do
 	}
-	return c
+	return c, nil
 }

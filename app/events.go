@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -17,22 +18,43 @@ func (d *desk) handle(ev client.Event) {
 		d.serverFound()
 	case client.Disconnected:
 		d.serverLost(ev.Err)
-	case client.DirectoryChanged:
+	case client.DirectoryChanged, client.AliasesChanged:
 		d.readDirectory()
+	case client.EmergencyChanged:
+		d.readOwnEmergency()
+	case client.AlertRaised:
+		d.alertRaised(ev.Alert)
+	case client.AlertCleared:
+		d.alertCleared(ev.Group)
+	case client.AlertRefused:
+		d.tell(aboutCall, ui.SeverityError, "Nobody got your alert: "+ev.Err.Sentence())
+	case client.StateNotSaved:
+		d.tell(aboutCall, ui.SeverityError, "Your emergency state will be wrong after a restart: "+ev.Err.Error())
+	case client.PositionReported:
+		d.positionReported(ev)
+	case client.CallUpgraded:
+		about = d.tileOf(ev.Call)
+		if ev.Kind == client.Emergency && ev.By != d.radio.ID() && (ev.By != "" || !about.upgradedHere) {
+			d.emergencyCall(about, ev.By)
+		}
+	case client.CriteriaChanged:
+		about = d.tileOf(ev.Call)
+	case client.AcknowledgementChanged:
+		about = d.tileOf(ev.Call)
+	case client.FloorExpiring:
+		about = d.tileOf(ev.Call)
+		about.expires = ev.Until
 	case client.EventsLost:
 		d.catchUp()
 	case client.CallIncoming:
 		about = d.tileOf(ev.Call)
-		if about.rings = ev.Ringing; ev.Ringing {
-			d.lastRing = d.now
-			d.refresh(about)
-		}
+		d.incoming(about, ev)
 	case client.CallAuthorised:
 		about = d.tileOf(ev.Call)
 	case client.CallEstablished:
 		about = d.tileOf(ev.Call)
 		if ev.Call.State().Incoming && !d.hasTarget() {
-			d.choose(about)
+			d.offer(about)
 		}
 	case client.RosterChanged:
 		about = d.tileOf(ev.Call)
@@ -56,13 +78,26 @@ func (d *desk) handle(ev client.Event) {
 	}
 }
 
+func (d *desk) incoming(t *tile, ev client.CallIncoming) {
+	d.dismissEarlier(ev.Group)
+	switch t.rings = ev.Ringing; {
+	case ev.Ringing:
+		d.lastRing = d.now
+		d.refresh(t)
+	case ev.Kind == client.Emergency:
+		d.emergencyCall(t, ev.Caller)
+	case !d.status.DoNotDisturb:
+		d.sound.Play(audio.ToneIncoming)
+	}
+}
+
 // noteTalker goes by the event, because the call's state may already be past a short transmission.
 func (d *desk) noteTalker(t *tile, floor client.Floor) {
 	switch {
 	case floor.State == client.FloorTalking:
 		t.lastTalker = "You"
 	case floor.Talker != "":
-		t.lastTalker = d.radio.Name(floor.Talker)
+		t.lastTalker = d.narrator.Who(floor.Talker, floor.TalkerAlias)
 	}
 }
 
@@ -89,7 +124,7 @@ func (d *desk) serverLost(cause error) {
 	case was == ui.ServerConnected:
 		d.tell(aboutServer, ui.SeverityError, "The connection with the server was lost. Reconnecting.")
 	case was == ui.ServerConnecting:
-		d.tell(aboutServer, ui.SeverityError, "The server at "+d.status.ServerName+" cannot be reached. Still trying.")
+		d.tell(aboutServer, ui.SeverityError, "The server at "+cmp.Or(d.status.ServerName, "this computer")+" cannot be reached. Still trying.")
 	}
 }
 
@@ -106,7 +141,11 @@ func (d *desk) catchUp() {
 		t := d.tileOf(call)
 		t.rings = true
 		d.refresh(t)
+		if state := call.State(); state.Incoming && state.Kind == client.Emergency && !t.announced {
+			d.emergencyCall(t, state.Caller)
+		}
 	}
+	d.readAlerts()
 	for _, t := range slices.Clone(d.tiles) {
 		if state := t.call.State(); state.Phase == client.PhaseEnded && !t.ended() {
 			d.end(t, state.Ending)

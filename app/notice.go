@@ -1,9 +1,11 @@
 package app
 
 import (
+	"errors"
 	"unicode"
 	"unicode/utf8"
 
+	"muster/client"
 	"muster/internal/narrate"
 	"muster/ui"
 )
@@ -22,7 +24,7 @@ type notice struct {
 	topic topic
 }
 
-var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError, narrate.Emergency: ui.SeverityError}
+var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError, narrate.Emergency: ui.SeverityEmergency}
 
 // tell puts a sentence on the notice line.
 func (d *desk) tell(about topic, severity ui.Severity, text string) {
@@ -48,8 +50,26 @@ func (d *desk) report(about topic, text string) {
 	d.record(ui.SeverityError, text)
 }
 
-func sentence(err error) string {
-	text := err.Error()
+// failed reports a request that came to nothing, with the server's codes in the log alone, and says whether it did.
+func (d *desk) failed(what string, err error) bool {
+	if err == nil {
+		return false
+	}
+	why := sentence(err)
+	d.record(ui.SeverityError, what+": "+why)
+	if refused, ok := errors.AsType[*client.RefusedError](err); ok {
+		why = refused.Sentence()
+	}
+	d.tell(aboutCall, ui.SeverityError, what+": "+why)
+	return true
+}
+
+func sentence(err error) string { return capitalised(err.Error()) }
+
+func capitalised(text string) string {
+	if text == "" {
+		return ""
+	}
 	first, size := utf8.DecodeRuneInString(text)
 	return string(unicode.ToUpper(first)) + text[size:]
 }

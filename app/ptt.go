@@ -1,10 +1,10 @@
 package app
 
 import (
-	"slices"
+	"fmt"
+	"strings"
 
 	"muster/audio"
-	"muster/client"
 	"muster/ui"
 )
 
@@ -13,9 +13,9 @@ type hold struct{ tile *tile }
 
 func (d *desk) press(target ui.Target) {
 	d.held = &hold{}
-	t := d.tile(target.Call)
-	if len(target.Units) > 0 {
-		t = d.justPlaced(target.Units)
+	t, isNew := d.tile(target.Call), target.Call == "" && !target.IsZero()
+	if isNew {
+		t = d.justPlaced(target)
 	}
 	var err error
 	switch {
@@ -24,11 +24,10 @@ func (d *desk) press(target ui.Target) {
 	case t != nil:
 		err = d.radio.Press(t.call)
 		d.held.tile = t
-	case len(target.Units) > 0:
-		var call *client.Call
-		if call, err = d.radio.CallAndPress(requestFor(target.Units)); call != nil {
-			d.held.tile = d.placed(call, target.Units)
-		}
+	case isNew:
+		d.held.tile, err = d.place(d.selectionFor(target), d.radio.CallAndPress)
+	case d.obstacle() != "":
+		d.deny("Nobody hears you: " + d.obstacle())
 	default:
 		d.deny("Nobody hears you: tick units or select a call first")
 	}
@@ -62,55 +61,28 @@ func (d *desk) release() {
 	d.held = nil
 }
 
-// call places a call without asking for the floor.
-func (d *desk) call(units []ui.UnitID) {
-	if len(units) == 0 || d.justPlaced(units) != nil {
-		return
-	}
-	call, err := d.radio.Call(requestFor(units))
-	if err != nil {
-		d.report(aboutCall, sentence(err))
-		return
-	}
-	d.withdraw(aboutCall)
-	d.placed(call, units)
-}
-
-func requestFor(units []ui.UnitID) client.CallRequest {
-	var request client.CallRequest
-	for _, id := range units {
-		request.Invite = append(request.Invite, client.ID(id))
-	}
-	return request
-}
-
-// placed makes a new call the target in place of the ticks.
-func (d *desk) placed(call *client.Call, units []ui.UnitID) *tile {
-	t := d.addTile(call)
-	t.invited = units
-	d.choose(t)
-	return t
-}
-
-// justPlaced finds the call that these ticks have already become. The window runs a snapshot behind, so a double click
-// or a bouncing pedal names them twice.
-func (d *desk) justPlaced(units []ui.UnitID) *tile {
-	if len(d.ticked) == 0 && d.selected != nil && slices.Equal(d.selected.invited, units) {
-		return d.selected
-	}
-	return nil
-}
-
-// choose makes a call the target. Ticks would outrank it, so they go.
+// choose makes a call the target. A selection would outrank it, so that goes.
 func (d *desk) choose(t *tile) {
 	if t.open() {
-		d.selected, d.ticked = t, nil
+		if d.selected != t {
+			t.draft = nil
+		}
+		d.selected, d.building = t, false
+		d.setSelection(selection{})
 	}
 }
 
-func (d *desk) hasTarget() bool { return d.held != nil || len(d.ticked) > 0 || d.selected != nil }
+// offer makes a call the target unasked. A kind or a priority that has been set for the next call stays.
+func (d *desk) offer(t *tile) {
+	if t.open() {
+		d.selected = t
+		d.building = d.selection.Priority > 0 || kinds[d.selection.Kind] != ui.KindNormal
+	}
+}
 
-// ptt says where the voice goes: where it went at the press, or else to the ticks, or else to the selected call.
+func (d *desk) hasTarget() bool { return d.held != nil || !d.selection.empty() || d.selected != nil }
+
+// ptt says where the voice goes: where it went at the press, or else to the selection, or else to the selected call.
 func (d *desk) ptt() ui.PTT {
 	switch {
 	case !d.connected():
@@ -119,12 +91,14 @@ func (d *desk) ptt() ui.PTT {
 		return d.pttTo(d.held.tile)
 	case d.held != nil:
 		return ui.PTT{Reason: "Nobody hears you. Let go."}
-	case len(d.ticked) > 0:
-		names := make([]string, len(d.ticked))
-		for i, id := range d.ticked {
-			names[i] = d.radio.Name(client.ID(id))
+	case d.obstacle() != "":
+		return ui.PTT{Reason: capitalised(d.obstacle())}
+	case !d.selection.empty():
+		name := audience(d.titleOfSelection(d.selection), d.selection.Criteria)
+		if d.preview.known {
+			name += fmt.Sprintf(" (%d)", len(d.preview.matches))
 		}
-		return ui.PTT{Target: ui.Target{Units: d.ticked}, Name: titleOf(names)}
+		return ui.PTT{Target: ui.Target{Units: d.selection.Units, Criteria: d.selection.Criteria}, Name: name, Kind: d.kind()}
 	case d.selected != nil:
 		return d.pttTo(d.selected)
 	default:
@@ -132,6 +106,14 @@ func (d *desk) ptt() ui.PTT {
 	}
 }
 
+// audience makes a title that only says where read on from "To".
+func audience(title, criteria string) string {
+	if criteria != "" && (strings.HasPrefix(title, "Within ") || strings.HasPrefix(title, "In ")) {
+		return "all " + strings.ToLower(title[:1]) + title[1:]
+	}
+	return title
+}
+
 func (d *desk) pttTo(t *tile) ui.PTT {
-	return ui.PTT{Target: ui.Target{Call: t.view.ID}, Name: t.view.Title, Floor: d.floorOf(t)}
+	return ui.PTT{Target: ui.Target{Call: t.view.ID}, Name: audience(t.view.Title, t.view.Criteria), Floor: d.floorOf(t), Kind: t.view.Kind}
 }

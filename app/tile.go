@@ -1,8 +1,10 @@
 package app
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
+	"time"
 
 	"muster/client"
 	"muster/internal/narrate"
@@ -11,6 +13,7 @@ import (
 
 var (
 	kinds = map[client.Kind]ui.CallKind{
+		client.Normal:        ui.KindNormal,
 		client.Broadcast:     ui.KindBroadcast,
 		client.ImminentPeril: ui.KindImminentPeril,
 		client.Emergency:     ui.KindEmergency,
@@ -20,6 +23,12 @@ var (
 		client.FloorRequesting: ui.FloorWaiting,
 		client.FloorQueued:     ui.FloorWaiting,
 		client.FloorTalking:    ui.FloorTransmitting,
+	}
+	ackStates = map[client.AckState]ui.AckState{
+		client.AckWaiting:   ui.AckWaiting,
+		client.AckComplete:  ui.AckComplete,
+		client.AckProceeded: ui.AckProceeded,
+		client.AckAbandoned: ui.AckAbandoned,
 	}
 	attendances = map[client.Attendance]ui.ParticipantState{
 		client.Invited:     ui.ParticipantInvited,
@@ -34,15 +43,26 @@ var (
 		client.Unknown:     ui.ParticipantUnknown,
 		client.NotAllowed:  ui.ParticipantNotAllowed,
 		client.Failed:      ui.ParticipantFailed,
+		client.Removed:     ui.ParticipantRemoved,
+		client.Unmatched:   ui.ParticipantUnmatched,
+		client.Unheld:      ui.ParticipantUnheld,
 	}
 )
 
 // tile is what the desk remembers of one call.
 type tile struct {
-	call *client.Call
-	view ui.Call
-	// invited are the ticks that the call was placed with, to give back if it is refused.
-	invited []ui.UnitID
+	call  *client.Call
+	view  ui.Call
+	group client.ID
+	// placed is the selection that the call was made of, to give back or to call again. It is empty for others' calls.
+	placed selection
+	// draft is criteria that are still being dragged or typed, and wanted those that the server has yet to confirm.
+	draft  *string
+	wanted string
+	// expires is the talk limit that the desk was last warned of.
+	expires time.Time
+	// announced says that the call's emergency has had its alarm, and upgradedHere that this desk declared it.
+	announced, upgradedHere bool
 	// rings is false for an invitation that the client answers by itself.
 	rings      bool
 	lastTalker string
@@ -70,16 +90,36 @@ func (d *desk) refresh(t *tile) {
 		v.State = ui.CallConnecting
 	}
 	v.Kind, v.Started = kinds[state.Kind], state.Established
-	v.Caller, v.Group = d.radio.Name(state.Caller), state.Group.User()
+	v.Priority, v.Criteria, t.group = state.Priority, state.Criteria, state.Group
+	v.Caller, v.Group = d.narrator.Who(state.Caller, state.CallerAlias), state.Group.User()
+	v.Acknowledgement = d.acknowledgement(state.Acknowledgement)
 	// The right to see a call's roster is the only sign that the server may let this desk end it.
 	v.CanEnd = !state.Incoming || len(state.Participants) > 0
 
 	floor := state.Floor
 	v.Floor = ui.Floor{State: floorStates[floor.State], Level: v.Floor.Level, QueuePosition: floor.QueuePosition, Deadline: floor.Until}
 	if floor.Talker != "" {
-		v.Floor.Talker = d.radio.Name(floor.Talker)
+		v.Floor.Talker = d.narrator.Who(floor.Talker, floor.TalkerAlias)
+		v.Floor.TalkerID, v.Floor.TalkerPosition = ui.UnitID(floor.Talker), (*ui.Point)(floor.TalkerPosition)
 	}
 	v.Title, v.Participants = d.people(state)
+	if e := d.emergencies.ofAlert(cmp.Or(t.placed.alert, state.Group)); e != nil {
+		v.Title = "Alert of " + d.radio.Name(e.user)
+	} else if state.Criteria != "" {
+		v.Title = d.titleOfCriteria(state.Criteria)
+	}
+}
+
+func (d *desk) acknowledgement(ack client.Acknowledgement) ui.Acknowledgement {
+	return ui.Acknowledgement{State: ackStates[ack.State], Deadline: ack.Deadline, Missing: narrate.List(namesOf(d, ack.Missing), 3)}
+}
+
+func namesOf[ID ~string](d *desk, ids []ID) []string {
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = d.radio.Name(client.ID(id))
+	}
+	return names
 }
 
 // people titles a call by who is in it or on the way in, the caller first, and lists everyone but this desk.
@@ -94,7 +134,11 @@ func (d *desk) people(state client.CallState) (title string, participants []ui.P
 		if !known {
 			shown = ui.ParticipantUnknown
 		}
-		participants, all = append(participants, ui.Participant{Name: name, State: shown}), append(all, name)
+		line := ui.Participant{ID: ui.UnitID(p.ID), Name: name, State: shown}
+		if p.Alias != "" && p.Alias != p.ID {
+			line.Name = d.radio.Name(p.Alias) + " (" + name + ")"
+		}
+		participants, all = append(participants, line), append(all, name)
 		switch {
 		case p.State != client.Joined && p.State != client.Invited && p.State != client.Ringing:
 		case p.ID == state.Caller:
@@ -126,5 +170,7 @@ func (d *desk) floorOf(t *tile) ui.Floor {
 	if !d.connected() || t.view.Floor.State == ui.FloorIdle {
 		return ui.Floor{Talker: t.lastTalker}
 	}
-	return t.view.Floor
+	floor := t.view.Floor
+	floor.Expiring = !t.expires.IsZero() && floor.Deadline.Equal(t.expires)
+	return floor
 }

@@ -43,20 +43,25 @@ func (d *desk) tileOf(call *client.Call) *tile {
 func (d *desk) end(t *tile, ending client.Ending) {
 	v := &t.view
 	v.State, v.Ended, v.Reason, v.Floor = ui.CallEnded, d.now, ending.Sentence(), ui.Floor{}
+	state := t.call.State()
+	v.Acknowledgement = d.acknowledgement(state.Acknowledgement)
+	abandoned := v.Acknowledgement.State == ui.AckAbandoned
 	if d.selected == t {
 		d.selected = nil
-		// Not if the dispatcher has turned to something else, which the ticks would take PTT away from.
-		if ending.Err != nil && t.call.State().Established.IsZero() && len(d.ticked) == 0 {
-			d.ticked = t.invited
+		// Not if the dispatcher has turned to something else, which the selection would take PTT away from.
+		if ending.Err != nil && state.Established.IsZero() && d.selection.empty() && !abandoned && !t.placed.empty() {
+			d.giveBack(t.placed)
 		}
 	}
 	switch ending.Reason {
-	case client.EndLeft, client.EndEndedHere, client.EndDeclined, client.EndCancelled:
+	case client.EndEndedHere, client.EndCancelled:
 		d.dismiss(t)
 	case client.EndRefused, client.EndFailed:
 		t.stays = true
 		d.tell(aboutCall, ui.SeverityError, v.Reason)
-	case client.EndConnectionLost, client.EndMediaFault, client.EndSessionExpired, client.EndMissed:
+	case client.EndLeft, client.EndDeclined, client.EndMissed, client.EndDoNotDisturb, client.EndConnectionLost, client.EndMediaFault, client.EndSessionExpired:
+		t.stays, v.CanRejoin = true, state.Incoming || !state.Established.IsZero()
+	case client.EndRemoved, client.EndAbandoned:
 		t.stays = true
 	}
 	d.sweepTiles()
@@ -66,6 +71,11 @@ func (d *desk) dismiss(t *tile) {
 	if t.ended() {
 		d.tiles = slices.DeleteFunc(d.tiles, func(other *tile) bool { return other == t })
 	}
+}
+
+// dismissEarlier removes the ended tiles of a call that the desk is back in.
+func (d *desk) dismissEarlier(group client.ID) {
+	d.tiles = slices.DeleteFunc(d.tiles, func(t *tile) bool { return t.ended() && group != "" && t.group == group })
 }
 
 // sweepTiles removes the ended tiles that have had their time, and then the oldest of too many.

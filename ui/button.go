@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"cmp"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -38,6 +40,13 @@ func newFace() face {
 	return f
 }
 
+// tighten makes the text smaller and the margins narrower.
+func (f face) tighten() {
+	f.text.font = fontSmallBold
+	f.text.Refresh()
+	f.root.Objects = []fyne.CanvasObject{f.back, f.emphasis, container.NewCenter(inset(6, 0, across(3, f.icon, f.text)))}
+}
+
 func (f face) set(text string, g glyph, l look) {
 	f.back.set(boxStyle{fill: l.fill})
 	f.icon.set(g, l.text)
@@ -66,6 +75,8 @@ type button struct {
 	face                              face
 	action                            func()
 	hovered, focused, armed, disabled bool
+	// tip shows on the notice line while the pointer is here, and refusal in its place while the button is dimmed.
+	tip, refusal string
 }
 
 func newButton(in *input, name, text string, g glyph, l look, action func()) *button {
@@ -76,8 +87,17 @@ func newButton(in *input, name, text string, g glyph, l look, action func()) *bu
 	return b
 }
 
+// newSmallButton fits within a line of text.
+func newSmallButton(in *input, name, text string, g glyph, l look, action func()) *button {
+	b := newButton(in, name, text, g, l, action)
+	b.face.root.Layout = fillLayout{least: fyne.NewSize(0, 22)}
+	b.face.tighten()
+	return b
+}
+
 func (b *button) act() {
 	if b.Visible() && !b.disabled {
+		report(b.in.onTip, "")
 		b.action()
 	}
 }
@@ -102,9 +122,25 @@ func (b *button) offer(enabled bool, l look) {
 	b.face.set(b.face.text.text, b.face.icon.glyph, l)
 }
 
-func (b *button) MouseIn(*desktop.MouseEvent)    { b.hovered = true; b.emphasise() }
+// allow offers the button unless there is a reason not to.
+func (b *button) allow(refusal string, l look) {
+	b.refusal = refusal
+	b.offer(refusal == "", l)
+}
+
+func (b *button) MouseIn(*desktop.MouseEvent) {
+	b.hovered = true
+	b.emphasise()
+	report(b.in.onTip, cmp.Or(b.refusal, b.tip))
+}
+
 func (b *button) MouseMoved(*desktop.MouseEvent) {}
-func (b *button) MouseOut()                      { b.hovered, b.armed = false, false; b.emphasise() }
+
+func (b *button) MouseOut() {
+	b.hovered, b.armed = false, false
+	b.emphasise()
+	report(b.in.onTip, "")
+}
 
 func (b *button) MouseDown(ev *desktop.MouseEvent) {
 	b.in.leaveTyping()

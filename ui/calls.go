@@ -3,7 +3,6 @@ package ui
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -11,8 +10,8 @@ import (
 
 const (
 	tileGap       = 8
-	tileMinWidth  = 300
-	tileMinHeight = 168
+	tileMinWidth  = 356
+	tileMinHeight = 164
 	tileMaxHeight = 258
 )
 
@@ -27,38 +26,48 @@ type callsPane struct {
 	ringing                 []*tile
 }
 
-func newCallsPane(in *input, notice fyne.CanvasObject) *callsPane {
-	p := &callsPane{in: in, tiles: map[CallID]*tile{}, total: newLabel("", fontSmall, inkMuted), hint: newElided(4, fontBody, inkMuted)}
+func newCallsPane(in *input) *callsPane {
+	p := &callsPane{in: in, tiles: map[CallID]*tile{}, total: newLabel("", fontSmall, inkMuted), hint: newElided(9, fontBody, inkMuted)}
 	p.grid = container.New(p)
 	p.scroll = container.NewVScroll(p.grid)
-	p.incoming = newButton(in, "calls:incoming", "", glyphBell, lookAmber, p.showIncoming)
+	p.incoming = newSmallButton(in, "calls:incoming", "", glyphBell, lookAmber, p.showIncoming)
 	p.incoming.Hide()
-	p.head = atLeast(0, 30, across(8, atLeast(96, 0, across(8, newLabel("CALLS", fontSmallBold, inkMuted), p.total)), notice, p.incoming))
+	p.head = atLeast(0, 22, across(8, newLabel("CALLS", fontSmallBold, inkMuted), grow(p.total), p.incoming))
 
 	title := newLabel("No calls", fontTitle, inkText)
 	title.align, p.hint.align = fyne.TextAlignCenter, fyne.TextAlignCenter
-	p.empty = container.NewCenter(atLeast(440, 0, down(6, newIcon(40, glyphRadio, inkDim), title, p.hint)))
-	p.root = down(0, inset(12, 5, p.head), grow(newArea("calls", container.NewStack(p.scroll, p.empty))))
+	p.empty = container.NewCenter(atLeast(320, 0, down(6, newIcon(40, glyphRadio, inkDim), title, p.hint)))
+	p.root = down(0, inset(12, 4, p.head), grow(newArea("calls", container.NewStack(p.scroll, p.empty))))
 	return p
 }
 
-func (p *callsPane) update(calls []Call, hint string, now time.Time) {
-	p.hint.setText(hint)
+func (p *callsPane) update(v *View) {
+	calls := v.Calls
+	p.hint.setText(v.Hint)
 	showIf(p.empty, len(calls) == 0)
-	if !slices.EqualFunc(calls, p.grid.Objects, func(c Call, t fyne.CanvasObject) bool { return c.ID == t.(*tile).id }) {
+	moved := !slices.EqualFunc(calls, p.grid.Objects, func(c Call, t fyne.CanvasObject) bool { return c.ID == t.(*tile).id })
+	if moved {
 		p.replaceTiles(calls)
 	}
 
 	wasRinging, open := len(p.ringing), 0
 	p.ringing = p.ringing[:0]
 	for _, call := range calls {
-		p.tiles[call.ID].update(call, now)
+		t := p.tiles[call.ID]
+		least, most := t.heights()
+		t.update(call, v)
+		if l, m := t.heights(); l != least || m != most {
+			moved = true
+		}
 		if call.State == CallIncoming {
-			p.ringing = append(p.ringing, p.tiles[call.ID])
+			p.ringing = append(p.ringing, t)
 		}
 		if call.State != CallEnded {
 			open++
 		}
+	}
+	if moved {
+		p.arrange()
 	}
 	if total := fmt.Sprintf("%d open", open); total != p.total.text || len(p.ringing) != wasRinging {
 		p.total.setText(total)
@@ -79,6 +88,9 @@ func (p *callsPane) replaceTiles(calls []Call) {
 		tiles[call.ID], p.grid.Objects[i] = t, t
 	}
 	p.tiles = tiles
+}
+
+func (p *callsPane) arrange() {
 	p.grid.Resize(p.grid.MinSize().Max(p.scroll.Size()))
 	p.Layout(p.grid.Objects, p.grid.Size())
 	p.scroll.Offset.Y = min(p.scroll.Offset.Y, p.grid.Size().Height-p.scroll.Size().Height)
@@ -92,27 +104,53 @@ func (p *callsPane) showIncoming() {
 	p.scroll.ScrollToOffset(fyne.NewPos(0, min(p.ringing[0].Position().Y, end)))
 }
 
-func (p *callsPane) shape(tiles int) (columns, rows int) {
-	columns = max(int((p.scroll.Size().Width-tileGap)/(tileMinWidth+tileGap)), 1)
-	return columns, (tiles + columns - 1) / columns
+func (p *callsPane) columns() int {
+	return max(int((p.scroll.Size().Width-tileGap)/(tileMinWidth+tileGap)), 1)
+}
+
+// heights bounds a tile's height. Only a list of participants has a use for more room.
+func (t *tile) heights() (least, most float32) {
+	if !t.shown.open() {
+		return t.least, t.least
+	}
+	return max(t.least, tileMinHeight), max(t.least, tileMaxHeight)
+}
+
+func rowHeights(row []fyne.CanvasObject) (least, most float32) {
+	for _, t := range row {
+		l, m := t.(*tile).heights()
+		least, most = max(least, l), max(most, m)
+	}
+	return least, most
 }
 
 // MinSize is that of the grid's layout.
 func (p *callsPane) MinSize(tiles []fyne.CanvasObject) fyne.Size {
-	if len(tiles) == 0 {
-		return fyne.NewSize(tileMinWidth, 0)
+	size := fyne.NewSize(tileMinWidth, 0)
+	for row := range slices.Chunk(tiles, p.columns()) {
+		least, _ := rowHeights(row)
+		size.Height += least + tileGap
 	}
-	_, rows := p.shape(len(tiles))
-	return fyne.NewSize(tileMinWidth, float32(rows)*(tileMinHeight+tileGap))
+	return size
 }
 
 // Layout fills the grid row by row. Tiles give up height before the grid starts to scroll.
 func (p *callsPane) Layout(tiles []fyne.CanvasObject, size fyne.Size) {
-	columns, rows := p.shape(len(tiles))
+	columns, growing := p.columns(), 0
+	for row := range slices.Chunk(tiles, columns) {
+		if least, most := rowHeights(row); most > least {
+			growing++
+		}
+	}
 	width := int(size.Width-tileGap)/columns - tileGap
-	height := min(max(int(size.Height)/max(rows, 1)-tileGap, tileMinHeight), tileMaxHeight)
-	for i, t := range tiles {
-		x, y := tileGap+i%columns*(width+tileGap), i/columns*(height+tileGap)
-		place(t, fyne.NewPos(float32(x), float32(y)), fyne.NewSize(float32(width), float32(height)))
+	spare := float32(max(int(size.Height-p.MinSize(tiles).Height), 0) / max(growing, 1))
+	var y float32
+	for row := range slices.Chunk(tiles, columns) {
+		least, most := rowHeights(row)
+		height := min(least+spare, most)
+		for i, t := range row {
+			place(t, fyne.NewPos(float32(tileGap+i*(width+tileGap)), y), fyne.NewSize(float32(width), height))
+		}
+		y += height + tileGap
 	}
 }

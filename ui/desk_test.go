@@ -43,6 +43,8 @@ func newDesk(t testing.TB) *desk {
 		Release:         func() { d.note("release") },
 		Tick:            d.tick,
 		Call:            func(units []ui.UnitID) { d.note("call %v", units) },
+		NewSelection:    func() { d.tick(d.view.Ticked, false) },
+		ClearEmergency:  func(id ui.EmergencyID, _ bool) { d.note("clear %s", id) },
 		Select:          onCall("select"),
 		Answer:          onCall("answer"),
 		Decline:         onCall("decline"),
@@ -135,7 +137,7 @@ func (d *desk) wantAbsent(controls ...string) {
 
 func (d *desk) focus(control string) {
 	d.t.Helper()
-	for range 50 {
+	for range 80 {
 		if focused, ok := d.Window().Canvas().Focused().(ui.Control); ok && focused.ControlName() == control {
 			return
 		}

@@ -39,6 +39,13 @@ const (
 	glyphPolice     glyph = `<path d="M8 1.6L13.4 3.5V8C13.4 11.2 11 13.3 8 14.5C5 13.3 2.6 11.2 2.6 8V3.5Z"/>`
 	glyphRail       glyph = `<path d="M5 2H11L12.5 3.5V11.5H3.5V3.5Z"/><path d="M3.5 7H12.5M5.5 11.5L4 14.5M10.5 11.5L12 14.5M6 9.3H6.1M9.9 9.3H10"/>`
 	glyphRadio      glyph = `<path d="M4.5 5H11.5V14.3H4.5Z"/><path d="M6.3 5V1.5M7 8H9"/>`
+	glyphTag        glyph = `<path d="M2.5 2.5H8L13.7 8.2L8.2 13.7L2.5 8Z"/><path d="M5.5 5.5H5.6"/>`
+	glyphLabel      glyph = `<path d="M4 2.5H12V13.5L8 10.5L4 13.5Z"/>`
+	glyphAlias      glyph = `<circle cx="8" cy="5.3" r="2.7"/><path d="M3 13.7C3 8.8 13 8.8 13 13.7"/>`
+	glyphPlus       glyph = `<path d="M8 3.5V12.5M3.5 8H12.5"/>`
+	glyphMinus      glyph = `<path d="M3.5 8H12.5"/>`
+	glyphSwap       glyph = `<path d="M3 5.5H13L10.5 3M13 10.5H3L5.5 13"/>`
+	glyphSight      glyph = `<circle cx="8" cy="8" r="4"/><path d="M8 1.5V5M8 11V14.5M1.5 8H5M11 8H14.5"/>`
 
 	glyphClock        = ring + `<path d="M8 4.8V8L10.3 9.5"/>`
 	glyphInfo         = ring + `<path d="M8 7.6V11M8 5.1V5.2"/>`

@@ -28,6 +28,9 @@ type input struct {
 	canvas     fyne.Canvas
 	shield     *shield
 	mainTarget Target
+	// onTyping hears whether an entry has the focus, and onTip what the control under the pointer has to say.
+	onTyping func(bool)
+	onTip    func(string)
 
 	isDown [sourceCount]bool // so that a key's repeats cannot press again after a forced release
 	holder source

@@ -1,6 +1,7 @@
 package ui_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -96,6 +97,18 @@ func TestSpaceTypesInTheSearchBoxAndF8Talks(t *testing.T) {
 	d.wantIntents("press a", "release")
 }
 
+func TestSpaceTalksInNoEntryAndF8InAll(t *testing.T) {
+	d := newDeskInCalls(t)
+	d.Tap("tab:saved")
+	for _, entry := range []string{"saved-name", "criteria", "coordinates", "priority"} {
+		d.Tap(entry)
+		d.Type("1 2")
+		d.wantIntents()
+		d.Key(fyne.KeyF8)
+		d.wantIntents("press a", "release")
+	}
+}
+
 func TestSpaceTalksAfterLeavingTheSearchBox(t *testing.T) {
 	for _, key := range []fyne.KeyName{fyne.KeyEscape, fyne.KeyReturn, fyne.KeyEnter} {
 		d := newDeskInCalls(t)
@@ -111,6 +124,7 @@ func TestSpaceOnlyTalksAfterAnyClick(t *testing.T) {
 	for _, control := range []string{
 		engine, "units", "tick-all", "search:clear", "call", "clear-ticks", "answer:manual", "log", "status",
 		"call:a", "call:a:participants", "call:a:leave", "call:b:ptt", "ptt",
+		"map", "map:pan", "chips", "chip:tag:fire", "kind:emergency", "tab:aliases",
 	} {
 		t.Run(control, func(t *testing.T) {
 			d := newDeskInCalls(t)
@@ -133,12 +147,14 @@ func TestSpaceOnlyTalksAfterAnyClick(t *testing.T) {
 func TestKeysTalkWhateverHasTheFocus(t *testing.T) {
 	d := newDeskInCalls(t)
 	d.view.Notice.Text = "Refused"
+	d.view.Emergencies, d.view.OwnEmergency.Active = []ui.Emergency{{ID: "1"}}, true
 	d.showCalls(active("a"), ui.Call{ID: "b", State: ui.CallIncoming}, ui.Call{ID: "c", State: ui.CallEnded})
 	d.Tap(engine)
+	entries := []string{"search", "criteria", "coordinates", "priority"}
 	seen := map[fyne.Focusable]bool{}
 	for canvas := d.Window().Canvas(); !seen[canvas.Focused()]; {
 		seen[canvas.Focused()] = true
-		if control, ok := canvas.Focused().(ui.Control); !ok || control.ControlName() != "search" {
+		if control, ok := canvas.Focused().(ui.Control); !ok || !slices.Contains(entries, control.ControlName()) {
 			d.Key(fyne.KeySpace)
 			d.wantIntents("press a", "release")
 		}

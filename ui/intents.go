@@ -14,6 +14,22 @@ type Intents struct {
 	Tick func(units []UnitID, ticked bool)
 	// Call places a call to the ticked units without asking for the floor.
 	Call func(units []UnitID)
+	// CallCriteria is Call for criteria.
+	CallCriteria func(criteria string)
+	// Require marks a ticked unit or alias as one that must acknowledge, or takes the mark off.
+	Require      func(unit UnitID, must bool)
+	EditCriteria func(CriteriaEdit)
+	SetKind      func(CallKind)
+	SetPriority  func(int)
+	// NewSelection empties the selection. If the panel was editing a running call, it turns to a new one.
+	NewSelection func()
+
+	// Save stores the selection under a name, in place of any with that name.
+	Save, Recall, DeleteSaved func(name string)
+
+	ActivateAlias, DeactivateAlias, TakeOverAlias func(UnitID)
+	// UseAlias chooses the alias to call as. It is empty for none.
+	UseAlias func(UnitID)
 
 	// Select asks to make a connecting or active call the target of the main PTT button.
 	Select  func(CallID)
@@ -24,8 +40,31 @@ type Intents struct {
 	End func(CallID)
 	// Dismiss asks to remove the tile of an ended call.
 	Dismiss func(CallID)
+	Rejoin  func(CallID)
+	// Upgrade makes a call an emergency call.
+	Upgrade func(CallID)
+	// CallAgain calls those who have not acknowledged or, if the call was abandoned, places it again.
+	CallAgain func(CallID)
+	AddTicked func(CallID)
+	Remove    func(CallID, UnitID)
+	// CutOff takes the floor from whoever is talking.
+	CutOff func(CallID)
 
+	Acknowledge, Locate func(EmergencyID)
+	// CallEmergency calls whoever needs help, or selects the call that is running with them.
+	CallEmergency func(EmergencyID)
+	// ClearEmergency, like RaiseAlert, comes once the dispatcher has confirmed it.
+	ClearEmergency func(id EmergencyID, falseAlarm bool)
+	RaiseAlert     func()
+	// CancelEmergency ends the desk's own emergency.
+	CancelEmergency func()
+
+	// TrainingAlert and TrainingCall ask a simulated unit to raise an alert, and to call the desk.
+	TrainingAlert, TrainingCall func()
+
+	// SetManualAnswer also ends do-not-disturb.
 	SetManualAnswer func(manual bool)
+	DoNotDisturb    func()
 	DismissNotice   func()
 }
 
@@ -35,14 +74,14 @@ func report[T any](intent func(T), value T) {
 	}
 }
 
-func signal(intent func()) {
+func report2[A, B any](intent func(A, B), a A, b B) {
 	if intent != nil {
-		intent()
+		intent(a, b)
 	}
 }
 
-func (i Intents) tick(units []UnitID, ticked bool) {
-	if i.Tick != nil {
-		i.Tick(units, ticked)
+func signal(intent func()) {
+	if intent != nil {
+		intent()
 	}
 }

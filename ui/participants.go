@@ -23,7 +23,7 @@ func (s ParticipantState) rank() int {
 		return rankJoined
 	case ParticipantInvited, ParticipantRinging:
 		return rankPending
-	case ParticipantLeft:
+	case ParticipantLeft, ParticipantRemoved, ParticipantUnmatched:
 		return rankLeft
 	default:
 		return rankNotReached
@@ -36,36 +36,42 @@ type participantList struct {
 	joined, problems *label
 	list             *list
 	given, sorted    []Participant
+	// refusal is why nobody can be removed, if so.
+	refusal string
 }
 
-func newParticipantList(in *input, name string, outer fyne.Scrollable, onClick func()) *participantList {
+func newParticipantList(in *input, name string, outer fyne.Scrollable, onClick func(), remove func(UnitID), add *button) *participantList {
 	p := &participantList{joined: newElided(1, fontSmallBold, inkMuted), problems: newLabel("", fontSmallBold, inkAmber)}
 	p.list = newList(in, name, func() int { return len(p.sorted) },
-		func() *participantRow { return newParticipantRow(in, onClick) },
-		func(i int, row *participantRow) { row.update(p.sorted[i]) })
+		func() *participantRow { return newParticipantRow(in, onClick, remove) },
+		func(i int, row *participantRow) { row.update(name, p.sorted[i], p.refusal) })
 	p.list.onClick = onClick
 	wheel := &wheelRouter{inner: p.list, outer: outer}
 	wheel.content = container.NewStack()
 	wheel.ExtendBaseWidget(wheel)
-	p.root = down(1, inset(0, 1, rule()), across(8, grow(p.joined), p.problems), grow(p.list, wheel))
+	p.root = down(1, inset(0, 1, rule()), atLeast(0, 22, across(8, grow(p.joined), p.problems, add)), grow(p.list, wheel))
 	return p
 }
 
-func (p *participantList) update(participants []Participant) {
-	if sameSlice(participants, p.given) || slices.Equal(participants, p.given) {
+func (p *participantList) update(participants []Participant, refusal string) {
+	if refusal == p.refusal && (sameSlice(participants, p.given) || slices.Equal(participants, p.given)) {
 		return
 	}
-	p.given = participants
+	p.given, p.refusal = participants, refusal
 	p.sorted = append(p.sorted[:0], participants...)
 	slices.SortStableFunc(p.sorted, func(a, b Participant) int { return cmp.Compare(a.State.rank(), b.State.rank()) })
 
 	var counts [rankJoined + 1]int
+	wanted := 0 // those whom the call has let go no longer count
 	for _, participant := range participants {
 		counts[participant.State.rank()]++
+		if participant.State != ParticipantRemoved && participant.State != ParticipantUnmatched {
+			wanted++
+		}
 	}
 	joined, problems := "", ""
 	if len(participants) > 0 {
-		joined = fmt.Sprintf("joined %d of %d", counts[rankJoined], len(participants))
+		joined = fmt.Sprintf("joined %d of %d", counts[rankJoined], wanted)
 	}
 	if n := counts[rankNotReached]; n > 0 {
 		problems = fmt.Sprintf("%d missing", n)
@@ -80,17 +86,24 @@ type participantRow struct {
 	surface
 	icon         *icon
 	title, state *label
+	remove       *button
+	id           UnitID
 }
 
-func newParticipantRow(in *input, onClick func()) *participantRow {
+func newParticipantRow(in *input, onClick func(), remove func(UnitID)) *participantRow {
 	row := &participantRow{icon: newIcon(14, glyphNone, inkText), title: newElided(1, fontSmall, inkText), state: newLabel("", fontSmall, inkText)}
 	row.in, row.onClick = in, onClick
-	row.content = across(6, row.icon, grow(row.title), row.state, atLeast(2, 0))
+	row.remove = newSmallButton(in, "", "", glyphCross, lookQuiet, func() { remove(row.id) })
+	row.remove.face.root.Layout = fillLayout{}
+	row.content = across(6, row.icon, grow(row.title), row.state, atLeast(28, 0, row.remove), atLeast(2, 0))
 	row.ExtendBaseWidget(row)
 	return row
 }
 
-func (row *participantRow) update(p Participant) {
+func (row *participantRow) update(list string, p Participant, refusal string) {
+	row.id, row.remove.name, row.remove.tip = p.ID, list+":remove:"+string(p.ID), "Remove "+p.Name+" from the call"
+	row.remove.allow(refusal, lookQuiet)
+	showIf(row.remove, p.ID != "" && p.State.rank() >= rankPending)
 	state := participantCues[p.State]
 	row.icon.set(state.glyph, state.ink)
 	row.title.setText(p.Name)

@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 )
 
-// holdButton is the mouse's way to push-to-talk. It is not focusable, so a click on it also leaves the search box.
+// holdButton is the mouse's way to push-to-talk. It is not focusable, so a click on it also leaves an entry.
 type holdButton struct {
 	area
 	in     *input
@@ -57,6 +57,7 @@ type mainButton struct {
 	back                          *box
 	icon                          *icon
 	word, audience, detail, timer *label
+	kind                          *kindBadge
 
 	view   PTT
 	now    time.Time
@@ -69,6 +70,7 @@ type pttFacts struct {
 	state                   cue
 	audience, detail, timer string
 	text, faint             ink
+	kind                    CallKind
 }
 
 func newMainButton(in *input) *mainButton {
@@ -78,13 +80,14 @@ func newMainButton(in *input) *mainButton {
 		word:     newElided(1, fontLarge, inkText),
 		audience: newElided(1, fontTitle, inkText),
 		detail:   newElided(1, fontBody, inkText),
+		kind:     newKindBadge(),
 		timer:    newLabel("", fontTitle, inkOnFill),
 	}
 	b.in, b.name, b.hover = in, "ptt", newBox(9, boxStyle{})
 	b.target = func() Target { return in.mainTarget }
-	b.content = container.NewStack(b.back, b.hover, inset(18, 0, across(16,
+	b.content = container.NewStack(b.back, b.hover, inset(14, 0, across(12,
 		b.icon,
-		grow(down(1, grow(), across(8, grow(b.word), b.timer), b.audience, b.detail, grow())),
+		grow(down(1, grow(), across(8, grow(b.word), b.kind.root, b.timer), b.audience, b.detail, grow())),
 	)))
 	b.ExtendBaseWidget(b)
 	return b
@@ -109,11 +112,12 @@ func (b *mainButton) update(v PTT, now time.Time) {
 	b.audience.set(f.audience, f.text)
 	b.detail.set(f.detail, f.faint)
 	b.timer.setText(f.timer)
+	b.kind.set(f.kind)
 	rearrange(b.content)
 }
 
 func describePTT(v PTT, now time.Time, typing bool) pttFacts {
-	f := pttFacts{audience: "To " + v.Name, text: inkText, faint: inkMuted}
+	f := pttFacts{audience: "To " + v.Name, text: inkText, faint: inkMuted, kind: v.Kind}
 	switch {
 	case v.Target.IsZero():
 		f.frame, f.state = boxStyle{inkPanel, inkEdge, 1}, cue{"PUSH TO TALK", glyphNoMicrophone, inkDim}
@@ -121,6 +125,11 @@ func describePTT(v PTT, now time.Time, typing bool) pttFacts {
 	case v.Floor.State == FloorTransmitting:
 		f.frame, f.state = boxStyle{fill: inkRed}, cue{"TX", glyphMicrophone, inkOnFill}
 		f.text, f.faint, f.detail, f.timer = inkOnFill, inkOnFill, "Speak now. Let go to listen.", v.Floor.timeLeft(now)
+		if v.Floor.Expiring {
+			f.state.glyph, f.detail = glyphWarning, "Finish now: you will be cut off."
+		} else if v.Kind == KindBroadcast {
+			f.detail = "Speak now. Letting go ends the broadcast."
+		}
 	case v.Floor.State == FloorWaiting:
 		f.frame, f.state = boxStyle{fill: inkAmberFill}, cue{"WAIT", glyphClock, inkOnAmber}
 		f.text, f.faint, f.detail = inkOnAmber, inkOnAmber, v.Floor.waitingFor()
@@ -134,7 +143,7 @@ func describePTT(v PTT, now time.Time, typing bool) pttFacts {
 			f.detail = "Hold F8 or this button"
 		}
 		if v.Target.Call == "" {
-			f.detail += " to start a new call"
+			f.detail += " to start the call"
 		}
 	}
 	return f

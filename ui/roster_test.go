@@ -76,7 +76,7 @@ func TestTickedUnitsAreNamedAndCalled(t *testing.T) {
 	d.Tap("tick-all")
 	d.wantIn("new-call", "4 ticked · 1 offline")
 	d.Tap("clear-ticks")
-	d.wantIn("new-call", "Tick the units to call.")
+	d.wantShown("Tick the units to call", true)
 }
 
 func TestRosterWorksByKeyboard(t *testing.T) {

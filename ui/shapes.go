@@ -53,6 +53,27 @@ func newBadge(word string, l look) *fyne.Container {
 	return container.NewCenter(container.NewStack(newBox(3, boxStyle{fill: l.fill}), inset(6, 1, newLabel(word, fontSmallBold, l.text))))
 }
 
+// kindBadge names a call's kind, and is hidden for a normal one.
+type kindBadge struct {
+	root *fyne.Container
+	back *box
+	cue  cueView
+}
+
+func newKindBadge() *kindBadge {
+	b := &kindBadge{back: newBox(4, boxStyle{}), cue: newCueView(fontSmallBold)}
+	b.root = container.NewCenter(container.NewStack(b.back, inset(5, 1, b.cue.root)))
+	b.root.Hide()
+	return b
+}
+
+func (b *kindBadge) set(kind CallKind) {
+	banner := kindBanners[kind]
+	b.back.set(boxStyle{fill: banner.fill})
+	b.cue.set(banner.cue)
+	showIf(b.root, kind != KindNormal)
+}
+
 const (
 	meterBars    = 10
 	meterRangeDB = 50

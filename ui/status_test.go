@@ -17,7 +17,7 @@ func TestTopBarSaysWhatIsWrong(t *testing.T) {
 	d := newDesk(t)
 	d.view.Status = ui.Status{Desk: "Desk 1", Training: true, Server: ui.ServerConnected, ServerName: "127.0.0.1:5060"}
 	d.draw()
-	d.wantIn("status", "Desk 1", "TRAINING", "Connected", "127.0.0.1:5060", "Microphone", "14:03:22")
+	d.wantIn("status", "Desk 1", "TRAINING", "Connected", "127.0.0.1:5060", "Mic", "14:03:22")
 	d.wantShown("No speaker", false)
 
 	d.view.Status = ui.Status{Server: ui.ServerLost, NoMicrophone: true, NoSpeaker: true}

@@ -1,8 +1,7 @@
 package ui
 
 import (
-	"cmp"
-	"time"
+	"fmt"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -24,19 +23,16 @@ type tile struct {
 	talk                         *tileButton
 	leave, end                   *button
 	answer, decline, dismiss     *button
+	upgrade, cutOff, add         *button
+	again, rejoin                *button
+	ack                          cueView
+	missing, priority            *label
+	ackRow                       *fyne.Container
 	whileOpen, ringing, finished *fyne.Container
 
 	shown tileFacts
-}
-
-// tileFacts is what decides a tile's arrangement. Levels are left out, since they change all the time.
-type tileFacts struct {
-	call                             CallState
-	kind                             CallKind
-	floor                            FloorState
-	state                            cue
-	title, duration, detail, message string
-	selected, canEnd                 bool
+	// least is the height that the tile needs.
+	least float32
 }
 
 func newTile(in *input, id CallID, outer fyne.Scrollable) *tile {
@@ -46,33 +42,48 @@ func newTile(in *input, id CallID, outer fyne.Scrollable) *tile {
 		title:    newElided(1, fontTitle, inkText),
 		duration: newLabel("", fontSmall, inkMuted),
 		detail:   newElided(1, fontBody, inkText),
-		message:  newElided(3, fontBody, inkText),
+		message:  newElided(2, fontBody, inkText),
 		selected: newBadge("SELECTED", filled(inkBlue)),
 		state:    newCueView(fontSmallBold),
 		level:    newMeter(),
+		ack:      newCueView(fontSmallBold),
+		missing:  newElided(1, fontSmall, inkText),
+		priority: newLabel("", fontSmallBold, inkText),
 	}
 	t.in, t.name, t.onClick = in, "call:"+string(id), t.choose
 	action := func(name, text string, g glyph, l look, intent func(CallID)) *button {
 		return newButton(in, t.name+":"+name, text, g, l, func() { report(intent, id) })
 	}
-	t.participants = newParticipantList(in, t.name+":participants", outer, t.choose)
+	small := func(name, text string, intent func(CallID)) *button {
+		return newSmallButton(in, t.name+":"+name, text, glyphNone, lookPlain, func() { report(intent, id) })
+	}
+	t.add = small("add", "", in.intents.AddTicked)
+	t.cutOff = small("cut-off", "Cut off", in.intents.CutOff)
+	t.again = small("again", "Call again", in.intents.CallAgain)
+	t.upgrade = action("upgrade", "Upgrade", glyphWarning, lookPlain, in.intents.Upgrade)
+	t.upgrade.tip = "Make this an emergency call"
+	t.rejoin = action("rejoin", "Rejoin", glyphNone, lookPlain, in.intents.Rejoin)
+	remove := func(unit UnitID) { report2(in.intents.Remove, id, unit) }
+	t.participants = newParticipantList(in, t.name+":participants", outer, t.choose, remove, t.add)
 	t.talk = newTileButton(in, t.name+":ptt", id)
 	t.leave = action("leave", "Leave", glyphNone, lookPlain, in.intents.Leave)
 	t.end = action("end", "End", glyphNone, lookPlain, in.intents.End)
 	t.answer = action("answer", "Answer", glyphCheck, filled(inkGreen), in.intents.Answer)
 	t.decline = action("decline", "Decline", glyphCross, lookPlain, in.intents.Decline)
 	t.dismiss = action("dismiss", "Dismiss", glyphNone, lookPlain, in.intents.Dismiss)
-	t.whileOpen = across(6, grow(t.talk), t.leave, t.end)
+	t.whileOpen = across(5, grow(t.talk), t.upgrade, t.leave, t.end)
 	t.ringing = across(6, grow(t.answer), t.decline)
-	t.finished = across(6, grow(t.dismiss))
+	t.finished = across(6, grow(t.dismiss), t.rejoin)
+	t.ackRow = across(6, grow(down(0, t.ack.root, t.missing)), container.NewCenter(t.again))
 
 	t.bannerBack, t.kind = newBox(4, boxStyle{}), newCueView(fontSmallBold)
-	t.banner = container.NewStack(t.bannerBack, inset(6, 1, across(0, t.kind.root, grow())))
+	t.banner = container.NewStack(t.bannerBack, inset(6, 1, across(0, t.kind.root, grow(), t.priority)))
 
-	t.content = container.NewStack(t.back, inset(11, 8, down(2,
+	t.content = container.NewStack(t.back, inset(10, 6, down(2,
 		t.banner,
 		across(8, grow(t.title), t.selected, t.duration),
-		across(8, t.state.root, grow(t.detail), t.level.root),
+		atLeast(0, 22, across(6, t.state.root, grow(t.detail), t.level.root, t.cutOff)),
+		t.ackRow,
 		grow(t.participants.root, t.message),
 		atLeast(0, 1),
 		atLeast(0, 0, t.whileOpen, t.ringing, t.finished),
@@ -81,18 +92,16 @@ func newTile(in *input, id CallID, outer fyne.Scrollable) *tile {
 	return t
 }
 
-func (f tileFacts) open() bool { return f.call == CallConnecting || f.call == CallActive }
-
 func (t *tile) choose() {
 	if t.shown.open() {
 		report(t.in.intents.Select, t.id)
 	}
 }
 
-func (t *tile) update(call Call, now time.Time) {
+func (t *tile) update(call Call, v *View) {
 	t.level.set(call.Floor.Level, inkGreen)
-	t.participants.update(call.Participants)
-	f := factsOf(call, now)
+	t.participants.update(call.Participants, refusal(v.Denied.Modify, "remove participants"))
+	f := factsOf(call, v)
 	if f == t.shown {
 		return
 	}
@@ -118,14 +127,12 @@ func (t *tile) update(call Call, now time.Time) {
 		t.end.face.set("End", glyphNone, lookPlain)
 	}
 
-	banner := kindBanners[f.kind]
-	t.bannerBack.set(boxStyle{fill: banner.fill})
-	t.kind.set(banner.cue)
-
-	showIf(t.banner, f.kind != KindNormal)
+	t.showBanner(f)
+	t.showChanges(f)
 	showIf(t.selected, f.selected)
 	showIf(t.level.root, f.floor == FloorReceiving || f.floor == FloorTransmitting)
 	showIf(t.participants.root, f.open())
+	showIf(t.message, !f.open() && !f.again)
 	showIf(t.whileOpen, f.open())
 	showIf(t.ringing, f.call == CallIncoming)
 	showIf(t.finished, f.call == CallEnded)
@@ -134,65 +141,38 @@ func (t *tile) update(call Call, now time.Time) {
 	showIf(t.end, f.call == CallConnecting || f.call == CallActive && f.canEnd)
 	showIf(t.answer, f.call == CallIncoming)
 	showIf(t.decline, f.call == CallIncoming)
+	showIf(t.rejoin, f.call == CallEnded && f.canRejoin)
+	t.least = t.content.MinSize().Height
 	rearrange(t.content)
 }
 
-func (f tileFacts) frame() boxStyle {
-	switch {
-	case f.call == CallEnded:
-		return boxStyle{inkPanel, inkRule, 1}
-	case f.kind == KindEmergency:
-		return boxStyle{inkCard, inkRed, 3}
-	case f.call == CallIncoming:
-		return boxStyle{inkCard, inkAmberFill, 2}
-	case f.selected:
-		return boxStyle{inkCard, inkBlue, 3}
-	case f.floor == FloorReceiving:
-		return boxStyle{inkCard, inkGreen, 1.5}
-	default:
-		return boxStyle{inkCard, inkRule, 1}
+func (t *tile) showBanner(f tileFacts) {
+	banner := kindBanners[f.kind]
+	if f.kind == KindNormal || f.call == CallEnded {
+		banner.fill, banner.ink = inkButton, inkText
 	}
+	t.bannerBack.set(boxStyle{fill: banner.fill})
+	t.kind.set(banner.cue)
+	t.priority.set(fmt.Sprint("Priority ", f.priority), banner.ink)
+	showIf(t.priority, f.priority > 0)
+	showIf(t.banner, f.kind != KindNormal || f.priority > 0)
 }
 
-func factsOf(call Call, now time.Time) tileFacts {
-	f := tileFacts{call: call.State, kind: call.Kind, title: call.Title, canEnd: call.CanEnd}
-	if !call.Started.IsZero() {
-		if !call.Ended.IsZero() {
-			now = call.Ended
-		}
-		f.duration = minutes(now.Sub(call.Started))
-	}
-	switch call.State {
-	case CallIncoming:
-		f.state = cue{"INCOMING", glyphBell, inkAmber}
-		f.message = cmp.Or(call.Caller, "Someone") + " is calling"
-		if call.Group != "" {
-			f.message += " on " + call.Group
-		}
-	case CallEnded:
-		f.state, f.message = cue{"ENDED", glyphStop, inkMuted}, call.Reason
-	case CallConnecting:
-		f.selected, f.floor = call.Selected, call.Floor.State
-		f.state = cue{"CALLING", glyphClock, inkAmber}
-	default:
-		f.selected, f.floor = call.Selected, call.Floor.State
-		f.state, f.detail = describeFloor(call.Floor, now)
-	}
-	return f
-}
-
-// describeFloor keeps red off the tile: there it is for emergencies, and TX has it on the button alone.
-func describeFloor(floor Floor, now time.Time) (state cue, detail string) {
-	switch floor.State {
-	case FloorReceiving:
-		return cue{"RECEIVING", glyphSpeaker, inkGreen}, floor.Talker
-	case FloorWaiting:
-		return cue{"WAIT", glyphClock, inkAmber}, floor.waitingFor()
-	case FloorTransmitting:
-		return cue{"TRANSMITTING", glyphMicrophone, inkText}, floor.timeLeft(now)
-	}
-	if floor.Talker != "" {
-		detail = "Last: " + floor.Talker
-	}
-	return cue{"IDLE", glyphRing, inkMuted}, detail
+// showChanges offers what can be done to the call, and shows who has yet to acknowledge it.
+func (t *tile) showChanges(f tileFacts) {
+	t.ack.set(f.ack)
+	t.missing.setText(f.missing)
+	t.add.face.text.setText(fmt.Sprintf("Add %d ticked", f.ticked))
+	t.add.allow(refusal(f.denied.Modify, "add participants"), filled(inkBlue))
+	t.again.allow(refusal(f.denied.Modify && f.open(), "add participants"), lookPlain)
+	t.cutOff.allow(refusal(f.denied.Modify, "cut a talker off"), lookPlain)
+	t.upgrade.allow(refusal(f.denied.Emergency, "make emergency calls"), lookPlain)
+	showIf(t.ackRow, f.ack.word != "")
+	showIf(t.missing, f.missing != "")
+	showIf(t.again, f.again)
+	showIf(t.add, f.call == CallActive && f.ticked > 0)
+	showIf(t.cutOff, f.floor == FloorReceiving)
+	showIf(t.upgrade, f.open() && f.kind != KindEmergency)
+	// The word gives way to the talker's alias and name. The speaker and the meter still tell the state.
+	showIf(t.state.word, f.floor != FloorReceiving || fontBody.measure(f.detail).Width < 100)
 }

@@ -11,9 +11,19 @@ type View struct {
 	// Notice is a sentence for the dispatcher, such as a refusal. It shows while its Text is not empty.
 	Notice Notice
 	// Units is the roster, in the order to show it.
-	Units []Unit
-	// Ticked names the units picked for a new call, each once.
-	Ticked []UnitID
+	Units   []Unit
+	Aliases []Alias
+	// Ticked names the units and aliases picked for a new call, each once. It is empty while Selection has criteria.
+	Ticked    []UnitID
+	Selection Selection
+	Saved     []Saved
+	// Labels are the server's names for criteria.
+	Labels []string
+	Map    Map
+	// Emergencies are those of others, oldest first.
+	Emergencies  []Emergency
+	OwnEmergency OwnEmergency
+	Denied       Denied
 	// Calls are drawn in this order. Add new calls at the end, so that tiles stay where they are.
 	Calls []Call
 	// Hint says what to try. It shows while there is no call.
@@ -34,6 +44,19 @@ type Status struct {
 	NoSpeaker    bool
 	Microphone   Level
 	ManualAnswer bool
+	// DoNotDisturb outranks ManualAnswer.
+	DoNotDisturb bool
+	// Alias is the one of [View.Aliases] that the desk calls as, if any.
+	Alias UnitID
+}
+
+// Denied is what the server does not let this desk do. The controls for it are dimmed, and say why.
+type Denied struct {
+	Call, Broadcast, ImminentPeril, Emergency bool
+	// Modify is to add and remove participants, change criteria and cut a talker off.
+	Modify                            bool
+	RaiseAlert, CallAlert, ClearAlert bool
+	Priority                          bool
 }
 
 // ServerState is how the console stands with its server.
@@ -57,6 +80,7 @@ const (
 	SeverityInfo Severity = iota
 	SeverityWarning
 	SeverityError
+	SeverityEmergency
 )
 
 // Notice is a sentence that stays until the dispatcher dismisses it or the next view drops it.
@@ -75,7 +99,7 @@ type LogEntry struct {
 	Text     string
 }
 
-// UnitID is a unit's MCPTT ID.
+// UnitID is the MCPTT ID of a unit or of a functional alias.
 type UnitID string
 
 // Unit is one row of the roster.
@@ -86,6 +110,22 @@ type Unit struct {
 	// Tags can be searched. The first that names a service (fire, medic, police, rail) chooses the icon.
 	Tags     []string
 	Presence Presence
+	// Alias names the functional aliases that the unit holds.
+	Alias     string
+	Emergency bool
+	// Position is the last one known, or nil, and Reported is when it was reported.
+	Position *Point
+	Reported time.Time
+}
+
+// Alias is a functional alias: a role by which its holders can be called.
+type Alias struct {
+	ID UnitID
+	// Holders names those who have it active.
+	Name, Holders string
+	// Held says that this desk is one of them, and Full that there is room for no more.
+	Held, Full                        bool
+	MayActivate, MayTakeOver, MayCall bool
 }
 
 // Presence is whether a unit can be reached.
@@ -100,101 +140,6 @@ const (
 	PresenceStale // was known until the server was lost
 )
 
-// CallID tells calls apart. It is never shown, and is neither empty nor repeated within a view.
-type CallID string
-
-// Call is one tile.
-type Call struct {
-	ID    CallID
-	Title string
-	Kind  CallKind
-	State CallState
-	// Selected marks the call that the main PTT button talks to.
-	Selected bool
-	// Started and Ended bound the duration shown. With no Started there is none; with no Ended it runs to [View.Now].
-	Started, Ended time.Time
-	// Caller and Group say who calls and on which group, while the call is incoming.
-	Caller, Group string
-	// Reason is a sentence that says why the call ended.
-	Reason string
-	// CanEnd offers End, which clears the call for everyone. A connecting call can always be cancelled.
-	CanEnd bool
-	Floor  Floor
-	// Participants are the invitees, counted in "joined 5 of 6". The tile lists those with a problem first.
-	Participants []Participant
-}
-
-// CallKind is the sort of a call. All but KindNormal put a banner on the tile.
-type CallKind int
-
-// The kinds of call.
-const (
-	KindNormal CallKind = iota
-	KindBroadcast
-	KindImminentPeril
-	KindEmergency
-)
-
-// CallState is where a call is in its life.
-type CallState int
-
-// The states of a call.
-const (
-	CallConnecting CallState = iota // placed here and not yet answered
-	CallIncoming                    // waiting for Answer or Decline
-	CallActive
-	CallEnded
-)
-
-// Floor is who may talk in a call.
-type Floor struct {
-	State FloorState
-	// Talker is who talks while receiving, and who talked last while idle.
-	Talker string
-	// Level is that of the voice being received or sent.
-	Level Level
-	// QueuePosition counts from 1 while waiting in the queue, and is 0 otherwise.
-	QueuePosition int
-	// Deadline is when the transmission will be cut off, if that is known.
-	Deadline time.Time
-}
-
-// FloorState is the floor as this desk sees it.
-type FloorState int
-
-// The states of the floor.
-const (
-	FloorIdle         FloorState = iota
-	FloorWaiting                 // requested or queued, and not yet granted
-	FloorTransmitting            // granted to this desk
-	FloorReceiving               // someone else talks
-)
-
-// Participant is one invitee of a call.
-type Participant struct {
-	Name  string
-	State ParticipantState
-}
-
-// ParticipantState is what became of an invitation.
-type ParticipantState int
-
-// The states of a participant.
-const (
-	ParticipantInvited ParticipantState = iota
-	ParticipantRinging
-	ParticipantJoined
-	ParticipantDeclined
-	ParticipantOffline
-	ParticipantUnknown
-	ParticipantNoAnswer
-	ParticipantLeft
-	ParticipantNotAllowed
-	ParticipantLost // was in the call until the connection broke
-	ParticipantBusy
-	ParticipantFailed
-)
-
 // PTT is the main push-to-talk button. While it is held, it should go on naming the target that was pressed.
 type PTT struct {
 	// Target is handed back to [Intents.Press] as it is. With the zero Target the button shows Reason.
@@ -204,13 +149,17 @@ type PTT struct {
 	// Reason says why there is no target, such as "Tick units or select a call".
 	Reason string
 	Floor  Floor
+	// Kind is that of the call, running or yet to be placed.
+	Kind CallKind
 }
 
-// Target is where a press of PTT sends the voice: to a call in [View.Calls], or to units in a call yet to be placed.
+// Target is where a press of PTT sends the voice: to a call in [View.Calls], or to the units or the criteria of
+// a call yet to be placed.
 type Target struct {
-	Call  CallID
-	Units []UnitID
+	Call     CallID
+	Units    []UnitID
+	Criteria string
 }
 
 // IsZero reports whether there is nobody to talk to.
-func (t Target) IsZero() bool { return t.Call == "" && len(t.Units) == 0 }
+func (t Target) IsZero() bool { return t.Call == "" && len(t.Units) == 0 && t.Criteria == "" }

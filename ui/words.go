@@ -13,9 +13,10 @@ var (
 		ServerLost:       {"No server", glyphError, inkRed},
 	}
 	severityCues = map[Severity]cue{
-		SeverityInfo:    {glyph: glyphInfo, ink: inkMuted},
-		SeverityWarning: {glyph: glyphWarning, ink: inkAmber},
-		SeverityError:   {glyph: glyphError, ink: inkRed},
+		SeverityInfo:      {glyph: glyphInfo, ink: inkMuted},
+		SeverityWarning:   {glyph: glyphWarning, ink: inkAmber},
+		SeverityError:     {glyph: glyphError, ink: inkRed},
+		SeverityEmergency: {glyph: glyphWarning, ink: inkRed},
 	}
 	presenceCues = map[Presence]cue{
 		PresenceAvailable: {"available", glyphDot, inkGreen},
@@ -36,6 +37,9 @@ var (
 		ParticipantLost:       {"lost", glyphStruck, inkAmber},
 		ParticipantBusy:       {"busy", glyphDiamond, inkAmber},
 		ParticipantFailed:     {"failed", glyphError, inkAmber},
+		ParticipantRemoved:    {"removed", glyphExit, inkMuted},
+		ParticipantUnmatched:  {"no longer matches", glyphExit, inkMuted},
+		ParticipantUnheld:     {"nobody holds it", glyphStruck, inkAmber},
 	}
 	kindBanners = map[CallKind]struct {
 		cue
@@ -89,6 +93,24 @@ func (f Floor) waitingFor() string {
 		return fmt.Sprintf("Position %d in the queue", f.QueuePosition)
 	}
 	return "Asking to talk"
+}
+
+// refusal is the reason for dimming a control, or "" if the right is not denied.
+func refusal(denied bool, toDo string) string {
+	if denied {
+		return "Your profile does not allow you to " + toDo
+	}
+	return ""
+}
+
+// brief cuts a name short for a button, which is as wide as its text.
+func brief(name string) string {
+	const longest = 22
+	runes := []rune(strings.Join(strings.Fields(name), " "))
+	if len(runes) > longest {
+		return string(runes[:longest-1]) + "…"
+	}
+	return string(runes)
 }
 
 func count(n int, noun string) string {

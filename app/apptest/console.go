@@ -24,7 +24,8 @@ type Console struct {
 	posted  chan func()
 }
 
-// Start opens a console until the test ends. It supplies Post, and null sound devices where the config names none.
+// Start opens a console until the test ends. It supplies Post and, where the config names none, null sound devices and
+// a temporary folder.
 func Start(t testing.TB, config app.Config) *Console {
 	t.Helper()
 	desktop := test.NewTempApp(t)
@@ -34,6 +35,9 @@ func Start(t testing.TB, config app.Config) *Console {
 
 	c := &Console{Screen: NewScreen(t, window), posted: make(chan func(), 1)} // a console has one post waiting at most
 	config.Post = func(draw func()) { c.posted <- draw }
+	if config.Dir == "" {
+		config.Dir = t.TempDir()
+	}
 	if config.Input == nil {
 		config.Input = audio.Silence()
 	}

@@ -3,6 +3,9 @@ package apptest
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
+
+	"muster/internal/mcptt/geo"
+	"muster/ui"
 )
 
 // mouse is what Fyne's desktop driver remembers between events.
@@ -33,7 +36,11 @@ func (s *Screen) MouseOut() { s.moveTo(fyne.NewPos(-50, -50)) }
 // MouseDown moves the pointer to a control and holds the primary button.
 func (s *Screen) MouseDown(name string) {
 	s.t.Helper()
-	s.MouseMove(name)
+	s.pressAt(s.mustFind(name).seen().centre())
+}
+
+func (s *Screen) pressAt(at fyne.Position) {
+	s.moveTo(at)
 	s.mouse.down = true
 	s.mouse.pressed = s.click(desktop.Mouseable.MouseDown).object
 }
@@ -49,6 +56,29 @@ func (s *Screen) MouseUp() {
 		event := s.pointAt(target)
 		tappable.Tapped(&event)
 	}
+}
+
+// TapAt clicks a point of a control, measured from its top left corner.
+func (s *Screen) TapAt(name string, at fyne.Position) {
+	s.t.Helper()
+	s.pressAt(s.mustFind(name).at.Add(at))
+	s.MouseUp()
+}
+
+// Drag drags between two points of a control, measured from its top left corner.
+func (s *Screen) Drag(name string, from, to fyne.Position) {
+	s.t.Helper()
+	corner := s.mustFind(name).at
+	s.pressAt(corner.Add(from))
+	s.moveTo(corner.AddXY((from.X+to.X)/2, (from.Y+to.Y)/2))
+	s.moveTo(corner.Add(to))
+	s.MouseUp()
+}
+
+// OnMap returns where the control "map" draws a position.
+func (s *Screen) OnMap(at ui.Point) fyne.Position {
+	s.t.Helper()
+	return s.mustFind("map").object.(interface{ PositionOf(geo.Point) fyne.Position }).PositionOf(geo.Point(at))
 }
 
 // Scroll turns the wheel over a control. A positive distance goes towards the end.
@@ -77,6 +107,8 @@ func (s *Screen) moveTo(to fyne.Position) {
 		if s.mouse.over = over; over != nil {
 			over.MouseIn(&desktop.MouseEvent{PointEvent: s.pointAt(target)})
 		}
+	} else if over != nil && !s.mouse.down {
+		over.MouseMoved(&desktop.MouseEvent{PointEvent: s.pointAt(target)})
 	}
 	if s.mouse.dragged != nil {
 		s.mouse.dragged.Dragged(&fyne.DragEvent{

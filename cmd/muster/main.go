@@ -21,7 +21,7 @@ var appearances = map[string]ui.Appearance{"system": ui.AppearanceSystem, "dark"
 func main() { cli.Main(newCommand(checkDisplay)) }
 
 func newCommand(checkDisplay func() error) *cobra.Command {
-	var server, id, psi, transport, theme string
+	var server, id, psi, transport, theme, dir string
 	cmd := &cobra.Command{
 		Use:   "muster",
 		Short: "A dispatcher's console for mission critical push-to-talk",
@@ -36,7 +36,7 @@ With no display it runs a short training call in the terminal instead.`,
 			if !known {
 				return cli.Usagef("--theme is system, dark or light, not %q", theme)
 			}
-			config := app.Config{Server: server, ID: client.ID(id), PSI: client.ID(psi), Transport: client.Transport(strings.ToLower(transport))}
+			config := app.Config{Server: server, ID: client.ID(id), PSI: client.ID(psi), Transport: client.Transport(strings.ToLower(transport)), Dir: dir}
 			if err := config.Check(); err != nil {
 				return cli.Usagef("%w", err)
 			}
@@ -51,6 +51,7 @@ With no display it runs a short training call in the terminal instead.`,
 	flags.StringVar(&id, "id", "", "this desk's MCPTT ID, a `URI` such as sip:desk1@mc.example")
 	flags.StringVar(&psi, "psi", "", "the server's service identity, a `URI` (default sip:mcptt@ and the ID's domain)")
 	flags.StringVar(&transport, "transport", "", "signal over `tcp|udp` (default tcp)")
+	flags.StringVar(&dir, "config-dir", "", "keep saved selections and the emergency state in `FOLDER` (default muster in the user's configuration folder)")
 	flags.StringVar(&theme, "theme", "system", "the colours: `system|dark|light`")
 	return cmd
 }

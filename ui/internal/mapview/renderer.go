@@ -31,7 +31,7 @@ func newRenderer(m *Map) *renderer {
 }
 
 func (r *renderer) Destroy()                     {}
-func (r *renderer) MinSize() fyne.Size           { return fyne.NewSize(360, 240) }
+func (r *renderer) MinSize() fyne.Size           { return fyne.NewSize(360, 100) } // leaves room for emergencies
 func (r *renderer) Objects() []fyne.CanvasObject { return r.objects }
 
 func (r *renderer) Layout(size fyne.Size) {

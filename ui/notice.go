@@ -1,0 +1,58 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+)
+
+// noticeLine has its room kept for it, so that a notice never moves a button from under the pointer.
+type noticeLine struct {
+	root, content *fyne.Container
+	back          *box
+	icon          *icon
+	text          *label
+	dismiss       *button
+	notice, shown Notice
+	tip           string
+}
+
+func newNoticeLine(in *input) *noticeLine {
+	n := &noticeLine{back: newBox(5, boxStyle{}), icon: newIcon(16, glyphNone, inkText), text: newElided(1, fontBold, inkText)}
+	n.dismiss = newSmallButton(in, "notice:dismiss", "", glyphCross, lookQuiet, func() { signal(in.intents.DismissNotice) })
+	n.content = container.NewStack(n.back, across(8, atLeast(2, 0), n.icon, grow(n.text), n.dismiss))
+	n.content.Hide()
+	n.root = grow(newArea("notice", container.NewStack(n.content)))
+	return n
+}
+
+// setTip lends the line to the control under the pointer.
+func (n *noticeLine) setTip(tip string) {
+	n.tip = tip
+	n.draw()
+}
+
+func (n *noticeLine) update(v Notice) {
+	if v != n.notice && v.Text != "" {
+		n.tip = "" // news comes first
+	}
+	n.notice = v
+	n.draw()
+}
+
+func (n *noticeLine) draw() {
+	v := n.notice
+	if n.tip != "" {
+		v = Notice{Text: n.tip}
+	}
+	if v == n.shown {
+		return
+	}
+	n.shown = v
+	severity := severityCues[v.Severity]
+	n.back.set(boxStyle{fill: inkCard, edge: severity.ink, edgeWidth: 1.5})
+	n.icon.set(severity.glyph, severity.ink)
+	n.text.setText(v.Text)
+	showIf(n.dismiss, n.tip == "")
+	showIf(n.content, v.Text != "")
+	n.root.Objects[0].Refresh()
+}
