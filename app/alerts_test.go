@@ -48,10 +48,10 @@ func TestAlertIsAcknowledgedLocatedCalledAndCleared(t *testing.T) {
 	if kind := engine.Joins().State().Kind; kind != client.Emergency {
 		t.Errorf("the call is %q", kind)
 	}
-	c.AwaitIn(first, "EMERGENCY", "Alert of Engine 1", "SELECTED")
+	c.AwaitIn(first, "EMERGENCY", "Engine 1’s alert group", "SELECTED")
 	tick(c, "medic1")
 	c.Tap(row1 + ":call")
-	c.AwaitIn("ptt", "To Alert of Engine 1")
+	c.AwaitIn("ptt", "To Engine 1’s alert group")
 	wantAbsent(t, c, second)
 
 	c.Tap(row1 + ":clear")

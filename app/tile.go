@@ -104,7 +104,7 @@ func (d *desk) refresh(t *tile) {
 	}
 	v.Title, v.Participants = d.people(state)
 	if e := d.emergencies.ofAlert(cmp.Or(t.placed.alert, state.Group)); e != nil {
-		v.Title = "Alert of " + d.radio.Name(e.user)
+		v.Title = d.radio.Name(e.user) + "’s alert group"
 	} else if state.Criteria != "" {
 		v.Title = d.titleOfCriteria(state.Criteria)
 	}

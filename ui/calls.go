@@ -24,6 +24,7 @@ type callsPane struct {
 	incoming                *button
 	tiles                   map[CallID]*tile
 	ringing                 []*tile
+	selected                CallID
 }
 
 func newCallsPane(in *input) *callsPane {
@@ -45,6 +46,7 @@ func (p *callsPane) update(v *View) {
 	calls := v.Calls
 	p.hint.setText(v.Hint)
 	showIf(p.empty, len(calls) == 0)
+	revealed := p.newlySelected(calls)
 	moved := !slices.EqualFunc(calls, p.grid.Objects, func(c Call, t fyne.CanvasObject) bool { return c.ID == t.(*tile).id })
 	if moved {
 		p.replaceTiles(calls)
@@ -69,12 +71,33 @@ func (p *callsPane) update(v *View) {
 	if moved {
 		p.arrange()
 	}
+	if t := p.tiles[revealed]; t != nil {
+		p.reveal(t)
+	}
 	if total := fmt.Sprintf("%d open", open); total != p.total.text || len(p.ringing) != wasRinging {
 		p.total.setText(total)
 		p.incoming.face.set(fmt.Sprintf("%d incoming", len(p.ringing)), glyphBell, lookAmber)
 		showIf(p.incoming, len(p.ringing) > 0)
 		rearrange(p.head)
 	}
+}
+
+// newlySelected names a call that has just been placed, or an emergency call that has just become the target.
+func (p *callsPane) newlySelected(calls []Call) CallID {
+	i := slices.IndexFunc(calls, func(c Call) bool { return c.Selected })
+	if i < 0 || calls[i].ID == p.selected {
+		return ""
+	}
+	if p.selected = calls[i].ID; p.tiles[p.selected] != nil && calls[i].Kind != KindEmergency {
+		return ""
+	}
+	return p.selected
+}
+
+// reveal scrolls no further than it takes to show a tile.
+func (p *callsPane) reveal(t *tile) {
+	top := t.Position().Y
+	p.scroll.ScrollToOffset(fyne.NewPos(0, min(max(p.scroll.Offset.Y, top+t.Size().Height+tileGap-p.scroll.Size().Height), top)))
 }
 
 func (p *callsPane) replaceTiles(calls []Call) {
@@ -97,8 +120,8 @@ func (p *callsPane) arrange() {
 	p.scroll.Base.Refresh() // the bars alone; the scroller's own Refresh repaints every tile
 }
 
-// showIncoming scrolls to the first call that waits for an answer. The grid never scrolls by itself, which would
-// move buttons from under the pointer.
+// showIncoming scrolls to the first call that waits for an answer. The grid does not scroll to it unasked, which
+// would move buttons from under the pointer.
 func (p *callsPane) showIncoming() {
 	end := p.grid.Size().Height - p.scroll.Size().Height
 	p.scroll.ScrollToOffset(fyne.NewPos(0, min(p.ringing[0].Position().Y, end)))

@@ -98,12 +98,20 @@ func TestIncomingCallOutOfSightIsAnnounced(t *testing.T) {
 	d.wantIn("call:0", "Call 0")
 }
 
+func TestCallJustPlacedIsBroughtIntoSight(t *testing.T) {
+	d := newDesk(t)
+	d.showCalls(manyCalls(8)...)
+	d.showCalls(append(manyCalls(8), ui.Call{ID: "new", Selected: true})...)
+	d.wantIn("call:new", "SELECTED", "Cancel")
+}
+
 func TestEveryParticipantStateHasItsWord(t *testing.T) {
 	d := newDesk(t)
 	for state, word := range map[ui.ParticipantState]string{
 		ui.ParticipantInvited: "invited", ui.ParticipantRinging: "ringing", ui.ParticipantJoined: "joined",
 		ui.ParticipantDeclined: "declined", ui.ParticipantOffline: "offline", ui.ParticipantUnknown: "unknown",
 		ui.ParticipantNoAnswer: "no answer", ui.ParticipantLeft: "left", ui.ParticipantNotAllowed: "not allowed",
+		ui.ParticipantRemoved: "removed", ui.ParticipantUnmatched: "no longer matches", ui.ParticipantUnheld: "nobody holds it",
 	} {
 		d.showCalls(ui.Call{ID: "a", Participants: []ui.Participant{{Name: "Medic 2", State: state}}})
 		d.wantIn("call:a:participants", "Medic 2", word)

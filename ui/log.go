@@ -28,8 +28,8 @@ func newLogPane(in *input, notice fyne.CanvasObject) *logPane {
 	})
 	p.newest.Hide()
 	corner := down(0, grow(), across(0, grow(), p.newest, atLeast(14, 0)))
-	p.root = container.New(layout.NewCustomPaddedLayout(5, 5, 12, 0),
-		down(3, atLeast(0, 24, across(12, newLabel("ACTIVITY", fontSmallBold, inkMuted), notice)), grow(p.list, corner)))
+	p.root = container.New(layout.NewCustomPaddedLayout(4, 3, 12, 0),
+		down(2, atLeast(0, 24, across(12, newLabel("ACTIVITY", fontSmallBold, inkMuted), notice)), grow(p.list, corner)))
 	return p
 }
 

@@ -126,6 +126,9 @@ func (p *newCallPanel) update(v *View) {
 	if p.priority.typing && v.Selection.Priority == 0 && p.view.Selection.Priority != 0 {
 		p.priority.show("")
 	}
+	if v.Selection.Criteria != p.view.Selection.Criteria || !slices.Equal(v.Ticked, p.view.Ticked) {
+		p.coordinates.problem, p.coordinates.swapped = "", nil // the dispatcher has moved on
+	}
 	p.view = *v
 	p.editor.update(v)
 	p.chips.update(v)
@@ -187,6 +190,7 @@ func (p *newCallPanel) draw() {
 	showIf(p.whileBuilding, !f.editing)
 	showIf(p.whileEditing, f.editing)
 	showIf(p.call, !f.editing) // a hidden button may still have the focus
+	p.apply.allow(p.view.Selection.Problem, filled(inkBlue))
 	showIf(p.apply, f.unapplied)
 	showIf(p.undo, f.unapplied)
 	rearrange(p.content)

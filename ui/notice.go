@@ -48,10 +48,14 @@ func (n *noticeLine) draw() {
 		return
 	}
 	n.shown = v
+	frame, text := boxStyle{fill: inkCard, edge: severityCues[v.Severity].ink, edgeWidth: 1.5}, inkText
+	if n.tip != "" {
+		frame, text = boxStyle{}, inkMuted
+	}
 	severity := severityCues[v.Severity]
-	n.back.set(boxStyle{fill: inkCard, edge: severity.ink, edgeWidth: 1.5})
+	n.back.set(frame)
 	n.icon.set(severity.glyph, severity.ink)
-	n.text.setText(v.Text)
+	n.text.set(v.Text, text)
 	showIf(n.dismiss, n.tip == "")
 	showIf(n.content, v.Text != "")
 	n.root.Objects[0].Refresh()

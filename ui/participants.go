@@ -15,6 +15,7 @@ const (
 	rankLeft
 	rankPending
 	rankJoined
+	rankLetGo // removed or no longer matching, and so no longer counted
 )
 
 func (s ParticipantState) rank() int {
@@ -23,7 +24,9 @@ func (s ParticipantState) rank() int {
 		return rankJoined
 	case ParticipantInvited, ParticipantRinging:
 		return rankPending
-	case ParticipantLeft, ParticipantRemoved, ParticipantUnmatched:
+	case ParticipantRemoved, ParticipantUnmatched:
+		return rankLetGo
+	case ParticipantLeft:
 		return rankLeft
 	default:
 		return rankNotReached
@@ -61,17 +64,13 @@ func (p *participantList) update(participants []Participant, refusal string) {
 	p.sorted = append(p.sorted[:0], participants...)
 	slices.SortStableFunc(p.sorted, func(a, b Participant) int { return cmp.Compare(a.State.rank(), b.State.rank()) })
 
-	var counts [rankJoined + 1]int
-	wanted := 0 // those whom the call has let go no longer count
+	var counts [rankLetGo + 1]int
 	for _, participant := range participants {
 		counts[participant.State.rank()]++
-		if participant.State != ParticipantRemoved && participant.State != ParticipantUnmatched {
-			wanted++
-		}
 	}
 	joined, problems := "", ""
 	if len(participants) > 0 {
-		joined = fmt.Sprintf("joined %d of %d", counts[rankJoined], wanted)
+		joined = fmt.Sprintf("joined %d of %d", counts[rankJoined], len(participants)-counts[rankLetGo])
 	}
 	if n := counts[rankNotReached]; n > 0 {
 		problems = fmt.Sprintf("%d missing", n)
@@ -103,7 +102,7 @@ func newParticipantRow(in *input, onClick func(), remove func(UnitID)) *particip
 func (row *participantRow) update(list string, p Participant, refusal string) {
 	row.id, row.remove.name, row.remove.tip = p.ID, list+":remove:"+string(p.ID), "Remove "+p.Name+" from the call"
 	row.remove.allow(refusal, lookQuiet)
-	showIf(row.remove, p.ID != "" && p.State.rank() >= rankPending)
+	showIf(row.remove, p.ID != "" && (p.State.rank() == rankPending || p.State == ParticipantJoined))
 	state := participantCues[p.State]
 	row.icon.set(state.glyph, state.ink)
 	row.title.setText(p.Name)

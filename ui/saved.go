@@ -75,7 +75,7 @@ type savedRow struct {
 }
 
 func (p *savedPane) newRow() *savedRow {
-	row := &savedRow{back: newBox(4, boxStyle{}), title: newElided(1, fontBold, inkText), summary: newElided(1, fontSmall, inkMuted)}
+	row := &savedRow{back: newBox(4, boxStyle{}), title: newElided(1, fontBold, inkText), summary: newElided(2, fontSmall, inkMuted)}
 	ask := func(name string) {
 		p.deleting = name
 		p.list.reload()
@@ -107,6 +107,9 @@ func (row *savedRow) update(saved Saved, deleting, cursor bool) {
 	row.delete.name, row.confirm.name = row.name+":delete", row.name+":confirm"
 	back := emphasis(false, cursor)
 	back.fill = inkCard
+	if !cursor {
+		back.edge, back.edgeWidth = inkRule, 1
+	}
 	row.back.set(back)
 	row.title.setText(saved.Name)
 	row.summary.setText(saved.Summary)

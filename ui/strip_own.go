@@ -6,7 +6,7 @@ import (
 	"fyne.io/fyne/v2/container"
 )
 
-// questionTime is how long the question before an alert waits for its answer.
+// questionTime is how long a question in the strip waits for its answer.
 const questionTime = 15 * time.Second
 
 // ownRow is the desk's own emergency, and the question that guards its alert against a slip. It never scrolls away.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -20,8 +21,9 @@ type emergencyRow struct {
 	real, mistaken, keep             *button
 	actions, confirmation            *fyne.Container
 
-	position *Point
-	shown    emergencyFacts
+	position   *Point
+	now, asked time.Time
+	shown      emergencyFacts
 }
 
 type emergencyFacts struct {
@@ -41,7 +43,7 @@ func newEmergencyRow(in *input, id EmergencyID, centreOn func(Point)) *emergency
 	}
 	confirm := func(confirming bool) {
 		f := row.shown
-		f.confirming = confirming
+		f.confirming, row.asked = confirming, row.now
 		row.draw(f)
 	}
 	clearAs := func(falseAlarm bool) func() {
@@ -72,12 +74,13 @@ func newEmergencyRow(in *input, id EmergencyID, centreOn func(Point)) *emergency
 }
 
 func (row *emergencyRow) update(e Emergency, v *View) {
-	row.position = e.Position
+	row.position, row.now = e.Position, v.Now
 	parts := slices.DeleteFunc([]string{e.Who, e.Where, e.Progress}, func(part string) bool { return part == "" })
 	f := emergencyFacts{
 		word: "EMERGENCY CALL", text: strings.Join(parts, " · "), clock: minutes(v.Now.Sub(e.Since)),
-		acknowledged: e.Acknowledged, unattended: e.Unattended, inCall: e.InCall, confirming: row.shown.confirming,
-		lit: !e.Acknowledged && v.Now.Unix()%2 == 0,
+		acknowledged: e.Acknowledged, unattended: e.Unattended, inCall: e.InCall,
+		confirming: row.shown.confirming && v.Now.Sub(row.asked) < questionTime,
+		lit:        !e.Acknowledged && v.Now.Unix()%2 == 0,
 	}
 	if e.Alert {
 		f.word, f.noClear = "EMERGENCY ALERT", refusal(v.Denied.ClearAlert, "clear another user's alert")

@@ -62,7 +62,7 @@ open_console() {
   xdotool mousemove --window "$window" 150 "$search_y" click 1 sleep 0.3 type "Engine 1"
   xdotool sleep 0.5 mousemove --window "$window" 150 "$first_unit_y" click 1 sleep 0.5
 }
-search_y=97 first_unit_y=135 # where the window draws the search box and the roster's first row
+search_y=97 first_unit_y=156 # where the window draws the search box and the roster's first row
 
 # shellcheck source=testdata/latency/audio-rig.sh
 . "$here/audio-rig.sh"

@@ -83,13 +83,13 @@ func (m *Map) Update(s Scene) {
 	m.redraw(newGround || m.view != view || !s.sameShapes(old))
 }
 
-// CentreOn puts a point in the middle of the map, and zooms in if the view is wider than a town.
+// CentreOn puts a point in the middle of the map, and zooms in if the view is too wide to show the streets.
 func (m *Map) CentreOn(p geo.Point) {
-	const widest, town = 30, 8 // metres to a pixel
+	const widest = 6 // metres to a pixel
 	v := m.view
 	v.centre = project(p)
 	if v.metresPerPixel() > widest {
-		v.scale *= v.metresPerPixel() / town
+		v.scale *= v.metresPerPixel() / widest
 	}
 	m.look(v)
 }
