@@ -27,7 +27,9 @@ func (d *desk) handle(ev client.Event) {
 	case client.AlertCleared:
 		d.alertCleared(ev.Group)
 	case client.AlertRefused:
-		d.tell(aboutCall, ui.SeverityError, "Nobody got your alert: "+ev.Err.Sentence())
+		if !ev.Retrying {
+			d.tell(aboutCall, ui.SeverityError, "Nobody got your alert: "+ev.Err.Sentence())
+		}
 	case client.StateNotSaved:
 		d.tell(aboutCall, ui.SeverityError, "Your emergency state will be wrong after a restart: "+ev.Err.Error())
 	case client.PositionReported:

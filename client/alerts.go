@@ -103,6 +103,7 @@ func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool
 		body.Info{ClientID: c.clientID, Alert: body.True, Criteria: alert.Criteria, Alias: alert.Alias}.Part(),
 		body.Location{Reports: []body.LocationReport{{Emergency: true, Point: alert.Position}}}.Part())
 	refused, _ := errors.AsType[*RefusedError](err)
+	var instead *string
 	switch {
 	case err == nil:
 		parts, _ := res.Parts()
@@ -111,7 +112,10 @@ func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool
 			c.alertOpen(alert, 0)
 		}
 	case refusedForGood(err) && mcptt.Warning(refused.Warning) != mcptt.WarnUserUnknown:
-		c.events.put(AlertRefused{Err: refused})
+		if mcptt.Warning(refused.Warning) == mcptt.WarnNoParticipants && *criteria != "" { // a slip in them must not lose the emergency
+			instead = new("")
+		}
+		c.events.put(AlertRefused{Err: refused, Retrying: instead != nil})
 	default:
 		return false
 	}
@@ -120,7 +124,7 @@ func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool
 			return was
 		}
 		next := *was
-		next.Alert = nil
+		next.Alert = instead
 		return &next
 	})
 	return true

@@ -117,7 +117,11 @@ type AlertRaised struct {
 }
 
 // AlertRefused says that the server did not take this user's alert. Nobody was alerted.
-type AlertRefused struct{ Err *RefusedError }
+type AlertRefused struct {
+	Err *RefusedError
+	// Retrying says that its criteria were refused, and that it is being sent again without them, to the dispatchers alone.
+	Retrying bool
+}
 
 // AlertCleared says that an alert is over.
 type AlertCleared struct {

@@ -196,7 +196,7 @@ func (t *terminal) react(ev client.Event) {
 			t.done, t.failure = true, failureOf(ev.Ending)
 		}
 	case client.AlertRefused:
-		if t.options.alert != nil {
+		if t.options.alert != nil && !ev.Retrying {
 			t.done, t.failure = true, fmt.Errorf("nobody was alerted: %w", ev.Err)
 		}
 	case client.AlertRaised:

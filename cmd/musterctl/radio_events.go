@@ -244,3 +244,8 @@ type errorEvent struct {
 	Fatal   bool   `json:"fatal"`
 	codes
 }
+
+type alertRefusedEvent struct {
+	faultEvent
+	Retrying bool `json:"retrying"`
+}

@@ -51,7 +51,7 @@ func (p *jsonPrinter) event(ev client.Event) {
 	case client.AlertRaised:
 		p.write(alertRaisedEvent{head("alert-raised", nil), p.alert(ev.Alert), ev.Again})
 	case client.AlertRefused:
-		p.write(faultEvent{head("alert-refused", nil), ev.Err.Sentence(), codesOf(ev.Err)})
+		p.write(alertRefusedEvent{faultEvent{head("alert-refused", nil), ev.Err.Sentence(), codesOf(ev.Err)}, ev.Retrying})
 	case client.AlertCleared:
 		p.write(alertClearedEvent{head("alert-cleared", nil), p.alert(ev.Alert), p.person(ev.By, ""), ev.Outcome})
 	case client.EventsLost:

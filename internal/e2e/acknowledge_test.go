@@ -54,6 +54,17 @@ func TestCallProceedsWithoutTheMissingWhoCanBeCalledAgain(t *testing.T) {
 	acknowledgement(desk, client.AckComplete)
 }
 
+func TestCallerIsToldAtTheTimeoutThoughNobodyHasAnswered(t *testing.T) {
+	s := Start(t, quickAck)
+	desk, medic := s.SignIn("desk1"), s.SignIn("medic1", Manual)
+	call := desk.Place(client.CallRequest{Required: IDs("medic1")})
+	acknowledgement(desk, client.AckProceeded, "medic1")
+	Await[client.CallIncoming](medic).Call.Answer()
+	acknowledgement(desk, client.AckComplete)
+	desk.Says(call, "there you are")
+	medic.Hears("there you are")
+}
+
 func TestCallIsAbandonedWhereTheCallersProfileSaysSo(t *testing.T) {
 	s := Start(t, func(c *config.Config) { c.Adhoc.AckTimeout = time.Second })
 	engine, desk, medic := s.SignIn("engine1"), s.SignIn("desk1"), s.SignIn("medic1", Manual)

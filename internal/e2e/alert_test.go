@@ -76,8 +76,17 @@ func TestAlertsThatAreRefused(t *testing.T) {
 	refusedWith(t, Await[client.AlertRefused](observer).Err, 403, 100)
 	engine.RaiseAlert("medics")
 	contains(t, "the sentence", refusedWith(t, Await[client.AlertRefused](engine).Err, 403, 187), "nobody would get")
+	Await(engine, func(ev client.AlertRefused) bool { return !ev.Retrying })
 	s.SignIn("medic1")
 	refusedWith(t, engine.CancelAlert(Context(t), raises(engine, "medics").Group, ""), 403, 100)
+}
+
+func TestAlertWithUnreadableCriteriaStillReachesTheDesk(t *testing.T) {
+	s := Start(t)
+	desk, engine := s.SignIn("desk1"), s.SignIn("engine1")
+	engine.RaiseAlert("tga:fire")
+	contains(t, "the sentence", refusedWith(t, Await[client.AlertRefused](engine).Err, 403, 187), "tga:fire")
+	equal(t, "the sender", Await[client.AlertRaised](desk).User, engine.ID())
 }
 
 func TestAlertFollowsItsCriteria(t *testing.T) {

@@ -169,6 +169,16 @@ func TestNearestKeepsItsUnitsAndTopsUp(t *testing.T) {
 	desk.Sees(call, fourth.ID(), client.Joined)
 }
 
+func TestNearestGoesDownTheLineWhenItsOnlyUnitDeclinesOrLeaves(t *testing.T) {
+	s := Start(t)
+	desk, first, second, third := s.SignIn("desk1"), at(t, s, "engine1", north(10), Manual), at(t, s, "engine2", north(20)), at(t, s, "medic1", north(30))
+	call := desk.Place(client.CallRequest{Criteria: "nearest:1;48.1;7.85"})
+	Await[client.CallIncoming](first).Call.Decline()
+	second.Joins().Leave()
+	third.Joins().Leave()
+	desk.Ends(call, client.EndTooFew)
+}
+
 func TestMatchPastTheLimitIsInvitedWhenThereIsRoom(t *testing.T) {
 	s := Start(t, lasting, func(c *config.Config) { c.Adhoc.MaxParticipants = 1 })
 	desk, engine := s.SignIn("desk1"), at(t, s, "engine1", yard)

@@ -85,6 +85,20 @@ func TestUserInEmergencyPreemptsTheDispatcher(t *testing.T) {
 	desk.Hears("mayday")
 }
 
+func TestEmergencyCallOutlastsItsCallersConnection(t *testing.T) {
+	s := Start(t)
+	desk, medic, engine := s.SignIn("desk1", Observing), s.SignIn("medic1"), newPeer(t, s, "engine1", "tcp").signIn()
+	// Neither the indicator of other calls nor a broken position loses the emergency.
+	ok := engine.expect(engine.invite(listType, list("desk1", "medic1"), "application/vnd.3gpp.mcptt-location-info+xml", "<location-info",
+		infoType, info(adhoc+"<emergency-ind><mcpttBoolean>true</mcpttBoolean></emergency-ind><anyExt><end-to-end-security>true</end-to-end-security></anyExt>")), 200, 0)
+	contains(t, "the answer", ok.body, "<adhoc-emergency-ind>true<", "<end-to-end-security>false<")
+	call := desk.Joins()
+	desk.Sees(call, medic.ID(), client.Joined)
+	_ = engine.conn.Close()
+	desk.Sees(call, ID("engine1"), client.Lost)
+	s.SignIn("engine1").Joins()
+}
+
 // A seeded walk through all that could be thought to end an emergency, against a model of one boolean.
 func TestOnlyTheUsersCancelClearsTheEmergencyState(t *testing.T) {
 	for seed := range uint64(3) {
@@ -106,7 +120,13 @@ func TestOnlyTheUsersCancelClearsTheEmergencyState(t *testing.T) {
 			"upgrade":           func() { must(t, call(invite("desk1")).Upgrade(ctx)); want = true },
 			"cancel":            func() { engine.CancelEmergency(); want = false },
 			"restart":           func() { _ = engine.Close(); engine = s.SignIn("engine1", keptIn(dir)) },
-			"refused alert":     func() { engine.RaiseAlert("colour:red"); want = true; Await[client.AlertRefused](engine) },
+			"refused alert": func() {
+				engine.RaiseAlert("colour:red")
+				want = true
+				Await[client.AlertRefused](engine)
+				must(t, engine.CancelAlert(ctx, Await[client.AlertRaised](engine).Group, "")) // it was sent again without criteria
+				Await[client.AlertCleared](engine)
+			},
 			"alert cleared by the desk": func() {
 				engine.RaiseAlert("")
 				want = true

@@ -16,6 +16,9 @@ func (n *Narrator) emergency(ev client.Event) []Line {
 		}
 		return line(Emergency, nil, "EMERGENCY alert raised%s by %s", again, n.Who(ev.User, ev.Alias))
 	case client.AlertRefused:
+		if ev.Retrying {
+			return line(Warning, nil, "Your alert is being sent again, to the dispatchers alone: %v", ev.Err)
+		}
 		return line(Fault, nil, "Nobody got your alert: %v", ev.Err)
 	case client.AlertCleared:
 		return n.cleared(ev)

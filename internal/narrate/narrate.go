@@ -84,7 +84,8 @@ func (n *Narrator) Lines(ev client.Event) []Line {
 		}
 		return line(Routine, nil, "%s is at %v", n.directory.Name(ev.User), *ev.Position)
 	case client.CallAuthorised:
-		return line(Routine, ev.Call, "%s placed on %s", KindOfCall(ev.Call.State().Kind), ev.Group.User())
+		kind := ev.Call.State().Kind
+		return line(weightOf(kind), ev.Call, "%s placed on %s", KindOfCall(kind), ev.Group.User())
 	case client.CallEstablished:
 		return line(Routine, ev.Call, "Connected")
 	case client.RosterChanged:

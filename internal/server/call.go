@@ -86,6 +86,7 @@ func (s *Server) newCall(u setUp, w *watch) *call {
 		machine: adhoc.New(adhoc.Policy{
 			MaxDuration: policy.MaxDuration, AckTimeout: policy.AckTimeout, Abandon: u.user.Profile.AckPolicy == config.AckAbandon,
 			ReleaseWhenInitiatorLeaves: policy.ReleaseWhenInitiatorLeaves, MinParticipants: policy.MinParticipants, MaxInvitees: policy.MaxParticipants,
+			ByCriteria: u.criteria != nil, Emergency: u.kind == mcptt.Emergency,
 		}),
 	}
 	if u.criteria != nil {
@@ -166,6 +167,10 @@ func (c *call) perform(action adhoc.Action) {
 	switch action := action.(type) {
 	case adhoc.Invite:
 		c.invite(action)
+	case adhoc.Seek:
+		match, _ := c.judge(c.selection.Load().Criteria, c.server.users.Everyone())
+		match.Sought = true
+		c.raise(match)
 	case adhoc.Answer:
 		c.answerCaller(action)
 	case adhoc.Refuse:
@@ -215,6 +220,9 @@ func (c *call) groupInfo() body.Info {
 	info := body.Info{
 		SessionType: body.Adhoc, CallingGroup: c.group, PreconfiguredGroup: c.server.templateFor(c.request),
 		Criteria: c.criteriaText(), Priority: c.request.info.Priority,
+	}
+	if c.request.info.Encrypted == body.True { // the caller must not believe that it is
+		info.Encrypted = body.False
 	}
 	return info.WithKind(c.kind, body.True)
 }

@@ -168,5 +168,8 @@ func (s *Server) checkSomebody(invitees []adhoc.Invitee) *mcptt.Refusal {
 			return mcptt.Refuse(mcptt.WarnNoHolder).Because(alias.Name)
 		}
 	}
-	return mcptt.Refuse(mcptt.WarnNoParticipants).Because("the list names none of its users")
+	if len(invitees) == 0 {
+		return mcptt.Refuse(mcptt.WarnNoParticipants).Because("the request names nobody else")
+	}
+	return mcptt.Refuse(mcptt.WarnNoParticipants).Because(fmt.Sprintf("it has no user %s", invitees[0].ID))
 }

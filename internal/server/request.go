@@ -76,6 +76,9 @@ func readBodies(req *sipua.Request, user *config.User) (*request, *mcptt.Refusal
 	var err error
 	if r.parts, r.info, err = req.Bodies(); err == nil {
 		r.location, err = r.parts.Location()
+		if r.info.Alert == body.True || r.info.Emergency == body.True { // an emergency is worth more than its position
+			err = nil
+		}
 	}
 	if err != nil {
 		return nil, mcptt.Malformed(err)

@@ -45,6 +45,7 @@ type Info struct {
 	Criteria           string
 	PreconfiguredGroup mcptt.ID
 	MultipleDevices    Flag
+	Encrypted          Flag
 	// Alias is the sender's or the caller's; CalledAlias is the one that selected the invitee.
 	Alias, CalledAlias mcptt.ID
 	LocationOfAlias    mcptt.ID
@@ -96,6 +97,7 @@ func (i *Info) extensions() []field {
 		{"functional-alias-URI", "mcpttURI", (*string)(&i.Alias), cleanID},
 		{"called-functional-alias-URI", "mcpttURI", (*string)(&i.CalledAlias), cleanID},
 		{"location-of-functional-alias-URI", "mcpttURI", (*string)(&i.LocationOfAlias), cleanID},
+		{"end-to-end-security", "", (*string)(&i.Encrypted), cleanFlag},
 		{"request-type", "", &i.RequestType, nil},
 		{"adhoc-alert-ind", "", (*string)(&i.Alert), cleanFlag},
 		{"adhoc-alert-ind-rcvd", "", (*string)(&i.AlertReceived), cleanFlag},
@@ -162,6 +164,10 @@ func (ps Parts) Info() (Info, error) {
 		if *f.value, err = f.read(root.first(f.name)); err != nil {
 			return Info{}, fmt.Errorf("mcpttinfo body: <%s>: %w", f.name, err)
 		}
+	}
+	if info.Emergency == Absent { // this one is for other calls than ad hoc ones, but an emergency is not to be missed
+		flag, _ := cleanFlag(root.first("emergency-ind").text())
+		info.Emergency = Flag(flag)
 	}
 	info.Priority = wholeNumber(root.first("user-requested-priority"))
 	info.AckTimeout, info.AlertAge = milliseconds(root.first("ack-timeout-ms")), milliseconds(root.first("alert-age-ms"))

@@ -12,6 +12,9 @@ type Invite struct {
 	Alias mcptt.ID
 }
 
+// Seek asks whether the criteria have anybody else, before the call is given up. The owner answers with a Match.
+type Seek struct{}
+
 // Answer asks for the caller's 200.
 type Answer struct {
 	// Incomplete says that the call goes on without someone who had to acknowledge it.
@@ -37,6 +40,7 @@ type Report struct{ Participant mcptt.Participant }
 type Finish struct{ Reason mcptt.ReleaseReason }
 
 func (Invite) action()  {}
+func (Seek) action()    {}
 func (Answer) action()  {}
 func (Refuse) action()  {}
 func (Admit) action()   {}

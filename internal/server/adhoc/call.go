@@ -20,6 +20,10 @@ type Policy struct {
 	MinParticipants int
 	// MaxInvitees bounds those who are in the call or being invited, apart from the initiator.
 	MaxInvitees int
+	// ByCriteria says that others may be found to take the place of those who go.
+	ByCriteria bool
+	// Emergency keeps the call going when its initiator loses the connection.
+	Emergency bool
 }
 
 // Call is one call. It is not safe for concurrent use.
@@ -39,6 +43,8 @@ type Call struct {
 	regrouping                       bool
 	tng1Acknowledge, tng3MaxDuration time.Time
 
+	// sought says that the event in hand answers a Seek.
+	sought  bool
 	now     time.Time
 	actions []Action
 }
@@ -53,7 +59,7 @@ func (c *Call) Step(now time.Time, ev Event) []Action {
 	if c.finished {
 		return nil
 	}
-	c.now, c.actions = now, nil
+	c.now, c.actions, c.sought = now, nil, false
 	switch ev := ev.(type) {
 	case Start:
 		c.start(ev)

@@ -32,7 +32,11 @@ type Modify struct {
 }
 
 // Match is a verdict of the criteria: In should be invited and Out released.
-type Match struct{ In, Out []mcptt.ID }
+type Match struct {
+	In, Out []mcptt.ID
+	// Sought says that it answers a Seek.
+	Sought bool
+}
 
 // Reachable says that a user is signed in. One who was listed while offline, or who lost the connection, is invited.
 type Reachable struct{ User mcptt.ID }

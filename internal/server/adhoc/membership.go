@@ -50,6 +50,7 @@ func (c *Call) modify(ev Modify) {
 
 // match follows the criteria, except for those who were added or removed by hand or who chose to go (§17.4.5.2.1).
 func (c *Call) match(ev Match) {
+	c.sought, c.regrouping = ev.Sought, c.regrouping || ev.Sought
 	for _, id := range ev.Out {
 		if m := c.members[id]; m != nil && m.matched && m.present() {
 			c.takeOut(m, mcptt.Unmatched, mcptt.ReleasedUnmatched)
@@ -90,7 +91,7 @@ func (c *Call) rename(ev Rename) {
 }
 
 func (c *Call) escalate() {
-	c.tng1Acknowledge, c.policy.Abandon = time.Time{}, false
+	c.tng1Acknowledge, c.policy.Abandon, c.policy.Emergency = time.Time{}, false, true
 	for _, m := range c.order {
 		switch m.State {
 		case mcptt.Ringing:

@@ -20,11 +20,26 @@ func (c *Call) review() {
 	c.quorate = c.quorate || joined >= c.policy.MinParticipants
 	c.regrouping = c.regrouping && c.pending() > 0
 	switch {
-	case c.policy.ReleaseWhenInitiatorLeaves && c.initiator.State != mcptt.Joined:
+	case c.policy.ReleaseWhenInitiatorLeaves && c.initiatorLeft():
 		c.release(mcptt.ReleasedInitiator)
-	case joined == 0, c.quorate && !c.regrouping && joined < c.policy.MinParticipants:
+	case joined == 0, c.quorate && !c.regrouping && joined < c.policy.MinParticipants && !c.seek():
 		c.release(mcptt.ReleasedTooFew)
 	}
+}
+
+// initiatorLeft does not count being removed by someone who stays, nor a lost connection in an emergency.
+func (c *Call) initiatorLeft() bool {
+	state := c.initiator.State
+	return state == mcptt.Left || state == mcptt.Failed || (state == mcptt.Lost && !c.policy.Emergency)
+}
+
+// seek asks for others to invite, and reports whether the answer is still to come.
+func (c *Call) seek() bool {
+	if !c.policy.ByCriteria || c.sought {
+		return false
+	}
+	c.do(Seek{})
+	return true
 }
 
 func (c *Call) reviewSetUp() {
@@ -36,7 +51,8 @@ func (c *Call) reviewSetUp() {
 	case incomplete && c.policy.Abandon && (!waiting || (!somebody && c.pending() == 0)):
 		c.refuse(mcptt.Refuse(mcptt.WarnAbandoned))
 		c.release(mcptt.ReleasedAbandoned)
-	case somebody && !waiting: // §17.4.2.2: the first acceptance is enough
+	// The first acceptance is enough (§17.4.2.2). Once the wait for acknowledgement is over, someone ringing is too.
+	case !waiting && (somebody || (incomplete && c.pending() > 0)):
 		c.answered, c.tng1Acknowledge = true, time.Time{}
 		c.do(Answer{Incomplete: incomplete})
 		c.do(Admit{Leg: c.callerLeg})
@@ -45,7 +61,7 @@ func (c *Call) reviewSetUp() {
 				c.do(Admit{Leg: leg})
 			}
 		}
-	case !somebody && c.pending() == 0:
+	case !somebody && c.pending() == 0 && !c.seek():
 		c.refuse(c.nobodyCame())
 		c.release(mcptt.ReleasedTooFew)
 	}
