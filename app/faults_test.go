@@ -36,6 +36,7 @@ func TestWithoutSoundDevicesTheConsoleSaysSoAndSignals(t *testing.T) {
 	c.MouseDown("ptt")
 	engine.Floor(engine.Joins(), client.FloorReceiving)
 	c.AwaitText("Nobody hears you: there is no microphone")
+	c.AwaitIn("ptt", "TX", "Nobody hears you")
 }
 
 func TestServerLostAndBack(t *testing.T) {

@@ -56,7 +56,7 @@ type Console struct {
 }
 
 // New fills the window with an empty console, and leaves its title, size and closing to the caller.
-// It takes over the canvas's key-down and key-up hooks and the application's OnExitedForeground.
+// It takes over the canvas's key-down and key-up hooks and the application's foreground hooks.
 func New(window fyne.Window, intents Intents) *Console {
 	in := newInput(window.Canvas(), intents)
 	editor := &criteriaEditor{in: in}
@@ -84,6 +84,7 @@ func New(window fyne.Window, intents Intents) *Console {
 	window.SetContent(container.NewStack(atLeast(960, 600, c.page), in.shield))
 
 	fyne.CurrentApp().Lifecycle().SetOnExitedForeground(c.ReleasePTT)
+	fyne.CurrentApp().Lifecycle().SetOnEnteredForeground(in.focusReturned)
 	c.Update(View{})
 	return c
 }
@@ -99,6 +100,7 @@ func (c *Console) Update(v View) {
 	c.chart.update(&v)
 	c.calls.update(&v)
 	c.log.update(v.Log)
+	c.ptt.unheard = v.Status.NoMicrophone
 	c.ptt.update(v.PTT, v.Now)
 	c.input.releaseIfGone(v.Calls) // last, because Release may call Update again
 }

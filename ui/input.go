@@ -2,6 +2,7 @@ package ui
 
 import (
 	"slices"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -33,13 +34,17 @@ type input struct {
 	onTip    func(string)
 
 	isDown [sourceCount]bool // so that a key's repeats cannot press again after a forced release
-	holder source
-	call   CallID            // the call that was pressed, if it was one
-	button fyne.CanvasObject // the button that the mouse holds
+	// leftDown holds the keys that were down when the window lost the focus, which it regained at returned.
+	leftDown [sourceCount]bool
+	returned time.Time
+	now      func() time.Time
+	holder   source
+	call     CallID            // the call that was pressed, if it was one
+	button   fyne.CanvasObject // the button that the mouse holds
 }
 
 func newInput(canvas fyne.Canvas, intents Intents) *input {
-	in := &input{intents: intents, canvas: canvas}
+	in := &input{intents: intents, canvas: canvas, now: time.Now}
 	in.shield = &shield{in: in}
 	in.shield.ExtendBaseWidget(in.shield)
 	in.shield.Hide()
@@ -73,9 +78,14 @@ func (in *input) up(from source) {
 
 // releaseAll also forgets which keys are down, since their release will go to another window.
 func (in *input) releaseAll() {
-	clear(in.isDown[:])
+	in.leftDown, in.isDown = in.isDown, [sourceCount]bool{}
 	in.release()
 }
+
+// repeatGap is longer than the time between a key's repeats, and shorter than it takes a person to press anew.
+const repeatGap = 200 * time.Millisecond
+
+func (in *input) focusReturned() { in.returned = in.now() }
 
 func (in *input) releaseIfGone(calls []Call) {
 	if in.call != "" && !slices.ContainsFunc(calls, func(c Call) bool { return c.ID == in.call && c.State != CallEnded }) {
@@ -89,7 +99,10 @@ func (in *input) keyDown(key *fyne.KeyEvent) {
 		return
 	}
 	in.isDown[from] = true
-	if in.holder == noSource {
+	// The driver reports the first repeat after the focus returns as a press, so a stuck key would transmit again.
+	stuck := in.leftDown[from] && in.now().Sub(in.returned) < repeatGap
+	in.leftDown[from] = false
+	if in.holder == noSource && !stuck {
 		in.press(from, in.mainTarget)
 	}
 }

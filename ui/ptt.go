@@ -62,7 +62,9 @@ type mainButton struct {
 	view   PTT
 	now    time.Time
 	typing bool
-	shown  pttFacts
+	// unheard says that there is no microphone.
+	unheard bool
+	shown   pttFacts
 }
 
 type pttFacts struct {
@@ -102,6 +104,9 @@ func (b *mainButton) setTyping(typing bool) {
 func (b *mainButton) update(v PTT, now time.Time) {
 	b.view, b.now = v, now
 	f := describePTT(v, now, b.typing)
+	if b.unheard && v.Floor.State == FloorTransmitting {
+		f.state.glyph, f.detail = glyphNoMicrophone, "Nobody hears you: no microphone."
+	}
 	if f == b.shown {
 		return
 	}

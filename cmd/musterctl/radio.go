@@ -200,7 +200,7 @@ func (t *terminal) react(ev client.Event) {
 			t.done, t.failure = true, fmt.Errorf("nobody was alerted: %w", ev.Err)
 		}
 	case client.AlertRaised:
-		if ev.User == t.radio.ID() {
+		if ev.User == t.radio.ID() && t.options.alert != nil && ev.Criteria == *t.options.alert { // and not an older one
 			t.options.alert = nil // a later refusal is of a command's alert
 		}
 	}
