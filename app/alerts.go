@@ -120,6 +120,9 @@ func (d *desk) locate(e *emergency) {
 		d.tell(aboutCall, ui.SeverityWarning, "The server has not said who declared this emergency")
 		return
 	}
+	if !d.radio.System().Allows(client.RightSeeLocations) { // the position that came with the emergency must do
+		return
+	}
 	d.record(ui.SeverityInfo, "You asked for the position of "+d.whose(e))
 	user := e.user
 	d.ask(func(ctx context.Context) error { return d.radio.Locate(ctx, user) }, func(err error) {

@@ -149,6 +149,7 @@ func (d *desk) advance(now time.Time) bool {
 	d.now = now
 	if newSecond {
 		d.sweepTiles()
+		d.expireNotice()
 		d.ring()
 		d.alarm()
 		d.preview.fresh = false // positions grow old

@@ -66,7 +66,7 @@ func (d *desk) handle(ev client.Event) {
 	case client.FloorRefused:
 		about = d.tileOf(ev.Call)
 		if d.connected() {
-			d.tell(aboutCall, ui.SeverityWarning, ev.Sentence)
+			d.tell(aboutPress, ui.SeverityWarning, ev.Sentence)
 		}
 	case client.CallEnded:
 		about = d.tileOf(ev.Call)

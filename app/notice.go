@@ -2,6 +2,7 @@ package app
 
 import (
 	"errors"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -17,23 +18,34 @@ const (
 	aboutCall topic = iota + 1
 	aboutServer
 	aboutSound
+	// aboutPress is why one press of PTT came to nothing, which soon stops being true.
+	aboutPress
 )
 
 type notice struct {
 	ui.Notice
 	topic topic
+	since time.Time
 }
+
+const pressNoticeTime = 6 * time.Second
 
 var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError, narrate.Emergency: ui.SeverityEmergency}
 
 // tell puts a sentence on the notice line.
 func (d *desk) tell(about topic, severity ui.Severity, text string) {
-	d.notice = notice{ui.Notice{Severity: severity, Text: text}, about}
+	d.notice = notice{ui.Notice{Severity: severity, Text: text}, about, d.now}
 }
 
 func (d *desk) withdraw(about topic) {
 	if d.notice.topic == about {
 		d.notice = notice{}
+	}
+}
+
+func (d *desk) expireNotice() {
+	if d.held == nil && d.now.Sub(d.notice.since) > pressNoticeTime {
+		d.withdraw(aboutPress)
 	}
 }
 

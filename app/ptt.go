@@ -35,6 +35,7 @@ func (d *desk) press(target ui.Target) {
 	if d.held.tile != nil {
 		d.refresh(d.held.tile)
 		d.withdraw(aboutCall)
+		d.withdraw(aboutPress)
 		if d.status.NoMicrophone {
 			d.tell(aboutSound, ui.SeverityWarning, "Nobody hears you: there is no microphone")
 		}
@@ -46,7 +47,7 @@ func (d *desk) press(target ui.Target) {
 
 func (d *desk) deny(why string) {
 	d.sound.Play(audio.ToneDenied)
-	topic := aboutCall
+	topic := aboutPress
 	if !d.connected() {
 		topic = aboutServer
 	}

@@ -152,6 +152,8 @@ func (d *desk) people(state client.CallState) (title string, participants []ui.P
 		return titleOf(present), participants
 	case len(all) > 0:
 		return titleOf(all), participants
+	case !d.radio.System().Allows(client.RightSeeParticipants): // it must not read as a private call
+		return d.radio.Name(state.Caller) + "’s group", nil
 	default:
 		return d.radio.Name(state.Caller), nil
 	}

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"cmp"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -147,11 +148,29 @@ func (b *button) MouseDown(ev *desktop.MouseEvent) {
 	b.armed = ev.Button == desktop.MouseButtonPrimary
 }
 
-func (b *button) MouseUp(*desktop.MouseEvent) {
-	if b.armed {
-		b.armed = false
+func (b *button) MouseUp(ev *desktop.MouseEvent) {
+	if !b.armed {
+		return
+	}
+	b.armed = false
+	if click := (buttonClick{b, ev.AbsolutePosition, b.in.now()}); !click.strays(b.in.lastClick) {
+		b.in.lastClick = click
 		b.act()
 	}
+}
+
+type buttonClick struct {
+	button *button
+	at     fyne.Position
+	when   time.Time
+}
+
+// strays reports whether c is the second half of a double click, on another button that the first half has brought
+// under the pointer. Clearing one emergency must not acknowledge the next.
+func (c buttonClick) strays(last buttonClick) bool {
+	const doubleClickTime, doubleClickReach = 500 * time.Millisecond, 4
+	moved := c.at.Subtract(last.at)
+	return c.button != last.button && c.when.Sub(last.when) < doubleClickTime && max(moved.X, -moved.X, moved.Y, -moved.Y) <= doubleClickReach
 }
 
 func (b *button) FocusGained()             { b.focused = true; b.emphasise() }

@@ -41,6 +41,8 @@ type input struct {
 	holder   source
 	call     CallID            // the call that was pressed, if it was one
 	button   fyne.CanvasObject // the button that the mouse holds
+
+	lastClick buttonClick
 }
 
 func newInput(canvas fyne.Canvas, intents Intents) *input {

@@ -138,6 +138,9 @@ func describePTT(v PTT, now time.Time, typing bool) pttFacts {
 	case v.Floor.State == FloorWaiting:
 		f.frame, f.state = boxStyle{fill: inkAmberFill}, cue{"WAIT", glyphClock, inkOnAmber}
 		f.text, f.faint, f.detail = inkOnAmber, inkOnAmber, v.Floor.waitingFor()
+		if v.Floor.Talker != "" {
+			f.detail += ", behind " + v.Floor.Talker
+		}
 	case v.Floor.State == FloorReceiving:
 		f.frame, f.state = boxStyle{inkCard, inkGreen, 2}, cue{"RECEIVING", glyphSpeaker, inkGreen}
 		f.faint, f.detail = inkGreen, cmp.Or(v.Floor.Talker, "Someone")+" is talking"

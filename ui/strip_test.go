@@ -63,7 +63,7 @@ func TestDoubleClickOnClearClearsNothing(t *testing.T) {
 	d.wantIn("emergency:1", "False alarm")
 	d.TapAt("emergency:1", edge)
 	d.wantIntents()
-	d.wantIn("emergency:1", "Clear…")
+	d.wantIn("emergency:1", "Keep open")
 }
 
 func TestThreeTilesShowUnderAnEmergency(t *testing.T) {

@@ -116,7 +116,7 @@ func (m *Map) fitsItself() bool { return !m.steered && m.gesture == nil && len(m
 func (m *Map) resized(size vec) {
 	switch {
 	case size == m.view.size:
-	case m.fitsItself():
+	case m.fitsItself() && (m.scene.Shape.IsZero() || size.x != m.view.size.x): // an emergency row must not rescale a drawn area
 		m.view = fitted(m.scene, size)
 	default:
 		m.view.size = size
