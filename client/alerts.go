@@ -134,6 +134,10 @@ func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool
 func (c *Client) alertNotice(info body.Info, position *Point) {
 	group, user := cmp.Or(info.CallingGroup, info.RequestURI), cmp.Or(info.CallingUser, c.config.ID)
 	if info.Alert == body.True {
+		// A server that gives the age is a Muster server, which never uses a cancelled alert's group again.
+		if info.AlertAge > 0 && c.wasCancelled(group) {
+			return
+		}
 		c.alertOpen(Alert{Group: group, User: user, Alias: info.Alias, Criteria: info.Criteria, Raised: time.Now().Add(-info.AlertAge), Position: position}, sameRaising)
 		return
 	}
@@ -159,6 +163,12 @@ func (c *Client) alertOpen(alert Alert, tolerance time.Duration) {
 		return
 	}
 	c.events.put(AlertRaised{Alert: alert, Again: i >= 0})
+}
+
+func (c *Client) wasCancelled(group ID) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return !c.alerts.ended[group].IsZero()
 }
 
 func (c *Client) alertOver(group, by ID, outcome AlertOutcome) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pion/rtp"
 
+	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/media"
 )
 
@@ -109,6 +110,9 @@ func TestNewsOfAnAlertThatItsCancelOvertookIsIgnored(t *testing.T) {
 	c.alertOver(alert.Group, "sip:desk@x", AlertFalse)
 	if c.alertOpen(alert, 0); len(c.Alerts()) != 0 {
 		t.Error("the cancelled alert is open again")
+	}
+	if c.alertNotice(body.Info{Alert: body.True, CallingGroup: alert.Group, AlertAge: time.Nanosecond}, nil); len(c.Alerts()) != 0 {
+		t.Error("a notice that was long on its way opened it again")
 	}
 	alert.Raised = time.Now().Add(time.Second)
 	if c.alertOpen(alert, 0); len(c.Alerts()) != 1 {

@@ -74,7 +74,7 @@ func (a *alerting) render(n alerts.Notice) body.Parts {
 		info.AlertReceived = body.True
 	}
 	if !n.Over {
-		info.Alert, info.Alias, info.AlertAge = body.True, alert.Alias, time.Since(alert.Raised)
+		info.Alert, info.Alias, info.AlertAge = body.True, alert.Alias, max(time.Since(alert.Raised), time.Millisecond)
 		return body.Parts{info.Part()}.WithPosition(alert.Position, true)
 	}
 	info.Alert, info.AlertOutcome = body.False, n.Outcome
