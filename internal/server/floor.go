@@ -23,8 +23,8 @@ func (c *call) admit(l *leg) {
 	l.admitted, p.bySpeech[l.remote.Audio], p.byFloor[l.remote.Floor] = true, l, l
 	p.byUser[l.user.ID] = append(p.byUser[l.user.ID], l)
 	c.server.users.CountCall(l.user.ID, 1)
+	p.relay.Add(time.Now(), l.remote.Audio) // before any grant, or the first word would come from a stranger
 	c.stepFloor(arbiter.Join{Leg: arbiter.Leg(l.id), Member: c.member(l), Implicit: l.local.ImplicitRequest, Location: l.position})
-	p.relay.Add(time.Now(), l.remote.Audio)
 }
 
 func (c *call) member(l *leg) arbiter.Member {
