@@ -39,6 +39,7 @@ func write(path string, data []byte) error {
 		return err
 	}
 	defer os.Remove(file.Name())
+	keepOwner(file, path)
 	_, err = file.Write(data)
 	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return err

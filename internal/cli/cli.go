@@ -1,4 +1,4 @@
-// Package cli gives Muster's commands one manner: --version, signals, error messages and exit codes.
+// Package cli gives Muster's commands one manner: --version, completion, signals, error messages and exit codes.
 package cli
 
 import (
@@ -43,6 +43,7 @@ func Main(root *cobra.Command) {
 // from [Usagef]; any earlier one is wrong use. A command without Args takes no arguments.
 func Run(ctx context.Context, root *cobra.Command, args []string) int {
 	started := false
+	root.AddCommand(completionCommand(root))
 	prepare(root, &started)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.CompletionOptions.DisableDefaultCmd = true
@@ -65,6 +66,7 @@ func Run(ctx context.Context, root *cobra.Command, args []string) int {
 func prepare(cmd *cobra.Command, started *bool) {
 	cmd.Version = version.Number
 	cmd.Flags().Bool("version", false, "print the version") // cobra's own would also claim -v
+	cobra.CheckErr(complete(cmd))                           // it fails only for a flag that is not there
 	if cmd.Args == nil {
 		cmd.Args = noArguments
 	}
@@ -80,7 +82,7 @@ func prepare(cmd *cobra.Command, started *bool) {
 	for _, sub := range cmd.Commands() {
 		prepare(sub, started)
 	}
-	if cmd.HasSubCommands() && !cmd.HasParent() {
+	if !cmd.HasParent() {
 		cmd.SetHelpCommand(helpCommand(cmd))
 	}
 }

@@ -11,7 +11,7 @@ const (
 	Emergency     Kind = "emergency"
 )
 
-// Urgency orders the kinds, from 0 for a normal call or a broadcast. A call only ever rises.
+// Urgency orders the kinds, from 0 for a normal call or a broadcast. An ad hoc call only ever rises.
 func (k Kind) Urgency() int {
 	return map[Kind]int{ImminentPeril: 1, Emergency: 2}[k]
 }
@@ -40,21 +40,24 @@ type Attendance string
 
 // The attendances. The first three are those of a user who is, or may yet be, in the call.
 const (
-	Invited     Attendance = "invited"
-	Ringing     Attendance = "ringing"
-	Joined      Attendance = "joined"
-	Left        Attendance = "left"
-	Lost        Attendance = "lost"
-	Declined    Attendance = "declined"
-	Busy        Attendance = "busy"
-	NoAnswer    Attendance = "no-answer"
-	Unreachable Attendance = "offline"
-	Unknown     Attendance = "unknown"
-	NotAllowed  Attendance = "not-allowed"
-	Failed      Attendance = "failed"
-	Removed     Attendance = "removed"
-	Unmatched   Attendance = "unmatched"
-	Unheld      Attendance = "unheld"
+	Invited      Attendance = "invited"
+	Ringing      Attendance = "ringing"
+	Joined       Attendance = "joined"
+	Left         Attendance = "left"
+	Lost         Attendance = "lost"
+	Declined     Attendance = "declined"
+	Busy         Attendance = "busy"
+	NoAnswer     Attendance = "no-answer"
+	Unreachable  Attendance = "offline"
+	Unknown      Attendance = "unknown"
+	NotAllowed   Attendance = "not-allowed"
+	Failed       Attendance = "failed"
+	Removed      Attendance = "removed"
+	Unmatched    Attendance = "unmatched"
+	Unheld       Attendance = "unheld"
+	Unaffiliated Attendance = "unaffiliated"
+	NoCodec      Attendance = "no-codec"
+	NoKey        Attendance = "no-key"
 )
 
 // AttendanceAfter says where an invitee stands once its invitation has failed with r.
@@ -62,12 +65,16 @@ func AttendanceAfter(r Refusal) Attendance {
 	switch {
 	case r.Warning == WarnDeclined || r.Status == 603:
 		return Declined
+	case r.Warning == WarnNoKey:
+		return NoKey
 	case r.Warning == WarnNoHolder:
 		return Unheld
 	case r.Warning == WarnUserUnknown || r.Status == 604:
 		return Unknown
 	case r.Status == 404 || r.Status == 480:
 		return Unreachable
+	case r.Status == 488 || r.Status == 606:
+		return NoCodec
 	case r.Status == 403:
 		return NotAllowed
 	case r.Status == 408 || r.Status == 487:
@@ -90,6 +97,10 @@ type Participant struct {
 	Entry Entry
 	// Required says that they must acknowledge the call; Acknowledged, that they have joined it at some time.
 	Required, Acknowledged bool
+	// Agency names the user's system, where the server has partners.
+	Agency string
+	// Reason says why a partner's user is not in the call: the partner's refusal, or its silence.
+	Reason string
 }
 
 // Entry is how a user came into a call after its start.
@@ -101,6 +112,16 @@ const (
 	EntryMatched  Entry = "matched"
 	EntrySignedIn Entry = "signed-in"
 	EntryRejoined Entry = "rejoined"
+)
+
+// Encryption is the kind of key that a call's speech is under.
+type Encryption string
+
+// The kinds of key.
+const (
+	Clear    Encryption = ""
+	GroupKey Encryption = "group-key"
+	CallKey  Encryption = "call-key"
 )
 
 // Codec names a speech codec as SDP does, in lower case.

@@ -29,11 +29,29 @@ func ParseID(text string) (ID, error) {
 	if len("sip:")+len(rest) > maxIDLength {
 		return "", fmt.Errorf("the identity %.40q… is longer than %d bytes", text, maxIDLength)
 	}
+	if isPlainID(rest) {
+		return ID("sip:" + rest), nil
+	}
 	parts := idPattern.FindStringSubmatch(rest)
 	if parts == nil {
 		return "", fmt.Errorf("%q is not an identity of the form sip:name@domain", text)
 	}
 	return ID("sip:" + parts[1] + "@" + strings.ToLower(parts[2])), nil
+}
+
+// isPlainID spares the usual identity the pattern, which is slow. Any that it takes is canonical and matches.
+func isPlainID(text string) bool {
+	plain := func(part string) bool {
+		for i := range len(part) {
+			c := part[i]
+			if alphanumeric, inner := 'a' <= c && c <= 'z' || '0' <= c && c <= '9', i > 0 && i < len(part)-1; !alphanumeric && (!inner || c != '.' && c != '-') {
+				return false
+			}
+		}
+		return part != ""
+	}
+	user, domain, _ := strings.Cut(text, "@")
+	return plain(user) && plain(domain)
 }
 
 // User returns the part between the scheme and the @.

@@ -27,17 +27,17 @@ func TestWarningHeaderHasTheStandardsForm(t *testing.T) {
 
 func TestDetailStaysOneQuotedString(t *testing.T) {
 	header := Refuse(WarnAdhocOff).Because("a \"b\" \\\r\nVia: c").WarningHeader("h")
-	if got, want := ParseRefusal(403, header), (Refusal{403, WarnAdhocOff, `a "b" \  Via: c`}); got != want {
+	if got, want := ParseRefusal(403, header), (Refusal{Status: 403, Warning: WarnAdhocOff, Detail: `a "b" \  Via: c`}); got != want {
 		t.Errorf("%s gave %+v", header, got)
 	}
 }
 
 func TestOtherServersWarningsAreReadByNumber(t *testing.T) {
 	for header, want := range map[string]Refusal{
-		`399 x "185 user is not authorised"`: {403, 185, ""},
-		`399 x "199 something new"`:          {403, 199, "something new"},
-		`399 x "no code"`:                    {403, 0, "no code"},
-		``:                                   {403, 0, ""},
+		`399 x "185 user is not authorised"`: {Status: 403, Warning: 185, Detail: ""},
+		`399 x "199 something new"`:          {Status: 403, Warning: 199, Detail: "something new"},
+		`399 x "no code"`:                    {Status: 403, Warning: 0, Detail: "no code"},
+		``:                                   {Status: 403, Warning: 0, Detail: ""},
 	} {
 		if got := ParseRefusal(403, header); got != want {
 			t.Errorf("%s gave %+v", header, got)

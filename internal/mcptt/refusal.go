@@ -1,10 +1,12 @@
 package mcptt
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 )
 
@@ -14,6 +16,8 @@ type Refusal struct { //nolint:errname // It is as often a response to send as a
 	Warning Warning
 	// Detail adds what the code cannot say, such as the limit that was passed.
 	Detail string
+	// RetryAfter, unless zero, is when the request is worth making again.
+	RetryAfter time.Duration
 }
 
 // Refuse returns the refusal that the standard pairs with w.
@@ -35,6 +39,15 @@ func (r Refusal) Because(detail string) *Refusal {
 // Error gives the codes and the standard's text, for logs.
 func (r *Refusal) Error() string {
 	return strings.TrimSpace(fmt.Sprintf("SIP %d %s", r.Status, r.text()))
+}
+
+// Words gives the cause for a person to read, with the codes after it.
+func (r Refusal) Words() string {
+	codes := strconv.Itoa(r.Status)
+	if r.Warning != 0 {
+		codes += "/" + strconv.Itoa(int(r.Warning))
+	}
+	return fmt.Sprintf("%.200s (%s)", cmp.Or(r.Detail, standardRefusals[r.Warning].text, "refused"), codes)
 }
 
 func (r Refusal) text() string {

@@ -16,9 +16,12 @@ const (
 	ReleasedAbandoned     ReleaseReason = "abandoned"
 	ReleasedRemoved       ReleaseReason = "removed"
 	ReleasedUnmatched     ReleaseReason = "unmatched"
+	ReleasedUnaffiliated  ReleaseReason = "unaffiliated"
 	ReleasedShutdown      ReleaseReason = "server-stopped"
 	ReleasedMisbehaviour  ReleaseReason = "media-fault"
 	ReleasedExpired       ReleaseReason = "session-expired"
+	ReleasedPartnerLost   ReleaseReason = "partner-lost"
+	ReleasedNoKey         ReleaseReason = "no-key"
 	ReleasedUnexplained   ReleaseReason = "released"
 )
 
@@ -33,9 +36,12 @@ var releaseTexts = map[ReleaseReason]string{
 	ReleasedAbandoned:     "Abandoned without acknowledgement",
 	ReleasedRemoved:       "Removed from the call",
 	ReleasedUnmatched:     "Criteria no longer met",
+	ReleasedUnaffiliated:  "No longer affiliated",
 	ReleasedShutdown:      "Server stopping",
 	ReleasedMisbehaviour:  "Media not acceptable",
 	ReleasedExpired:       "Session timer expired",
+	ReleasedPartnerLost:   "Partner system unreachable",
+	ReleasedNoKey:         "No key for the call",
 }
 
 // Header returns the value of the Reason header that carries r, or "" where there is nothing to say.

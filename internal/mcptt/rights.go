@@ -6,6 +6,7 @@ type Right string
 // The rights, as the server's configuration spells them.
 const (
 	RightCall               Right = "adhoc-call"
+	RightPrivateCall        Right = "private-call"
 	RightParticipate        Right = "participate"
 	RightEmergencyCall      Right = "emergency-call"
 	RightImminentPerilCall  Right = "imminent-peril-call"
@@ -24,13 +25,13 @@ const (
 // AllRights lists them.
 func AllRights() []Right {
 	return []Right{
-		RightCall, RightParticipate, RightEmergencyCall, RightImminentPerilCall, RightBroadcastCall, RightModify,
+		RightCall, RightPrivateCall, RightParticipate, RightEmergencyCall, RightImminentPerilCall, RightBroadcastCall, RightModify,
 		RightSeeParticipants, RightSeeNonAcknowledged, RightSeeLocations, RightRaiseAlert, RightCancelAlert,
 		RightCancelAnyAlert, RightCallAlertGroup, RightShareLocation,
 	}
 }
 
-// RightFor returns the right that a kind of call needs.
+// RightFor returns the right that a kind of ad hoc call needs. All but the normal kind need it in any session.
 func RightFor(kind Kind) Right {
 	switch kind {
 	case Emergency:

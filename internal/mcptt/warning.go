@@ -8,9 +8,13 @@ const (
 	WarnNotAllowed          Warning = 100
 	WarnAuthorisationFailed Warning = 101
 	WarnTooManyCalls        Warning = 103
+	WarnNoPrivateCalls      Warning = 107
 	WarnDeclined            Warning = 110
 	WarnProceeded           Warning = 111
 	WarnAbandoned           Warning = 112
+	WarnNotMember           Warning = 119
+	WarnNotAffiliated       Warning = 120
+	WarnNoKey               Warning = 136
 	WarnNoSuchCall          Warning = 137
 	WarnRosterNotAllowed    Warning = 138
 	WarnUserUnknown         Warning = 141
@@ -33,6 +37,7 @@ const (
 	WarnMayNotModify        Warning = 190
 	WarnBadLocationTargets  Warning = 192
 	WarnMayNotLocate        Warning = 193
+	WarnUnknownAdhocGroup   Warning = 195
 	WarnMayNotActivate      Warning = 201
 )
 
@@ -43,9 +48,13 @@ var standardRefusals = map[Warning]struct {
 	WarnNotAllowed:          {403, "function not allowed due to user authorisation"},
 	WarnAuthorisationFailed: {403, "service authorisation failed"},
 	WarnTooManyCalls:        {486, "maximum simultaneous MCPTT group calls reached"},
+	WarnNoPrivateCalls:      {403, "user not authorised to make private calls"},
 	WarnDeclined:            {480, "user declined the call invitation"},
 	WarnProceeded:           {200, "group call proceeded without all required group members"},
 	WarnAbandoned:           {480, "group call abandoned due to required group members not part of the group session"},
+	WarnNotMember:           {403, "user is not authorised to initiate the group call"},
+	WarnNotAffiliated:       {403, "user is not affiliated to this group"},
+	WarnNoKey:               {488, "authentication of the MIKEY-SAKKE I_MESSAGE failed"},
 	WarnNoSuchCall:          {404, "the indicated group call does not exist"},
 	WarnRosterNotAllowed:    {403, "subscription of conference events not allowed"},
 	WarnUserUnknown:         {404, "user unknown to the participating function"},
@@ -68,5 +77,9 @@ var standardRefusals = map[Warning]struct {
 	WarnMayNotModify:        {403, "user is not authorised to initiate modify adhoc group call participants"},
 	WarnBadLocationTargets:  {403, "invalid location request target client list"},
 	WarnMayNotLocate:        {403, "user not authorized to request location information"},
+	WarnUnknownAdhocGroup:   {403, "can't determine the adhoc group"},
 	WarnMayNotActivate:      {403, "user not authorized to change the functional alias status"},
 }
+
+// RunsInClear is the detail of WarnNoKey for an encrypted offer to a clear call.
+const RunsInClear = "the call is running, and is not encrypted"

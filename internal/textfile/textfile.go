@@ -5,6 +5,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -24,6 +28,7 @@ const (
 
 // Decode returns data as UTF-8 with LF line ends and no byte-order mark. It reads UTF-8 and UTF-16, each with or
 // without a mark. A legacy code page cannot be told from another, so anything else is refused with an *Error.
+// The result may alias data.
 func Decode(data []byte) ([]byte, error) {
 	if bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")) {
 		return nil, errorAfter(nil, "the text is UTF-32")
@@ -34,7 +39,8 @@ func Decode(data []byte) ([]byte, error) {
 			return nil, err
 		}
 	}
-	for i := 0; i < len(data); {
+	sound := utf8.Valid(data) && bytes.IndexByte(data, 0) < 0
+	for i := 0; !sound && i < len(data); {
 		r, size := utf8.DecodeRune(data[i:])
 		if r == 0 || r == utf8.RuneError && size == 1 {
 			return nil, errorAfter(data[:i], fmt.Sprintf("byte 0x%02X is not UTF-8 text", data[i]))
@@ -95,9 +101,37 @@ func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
 }
 
 func withLF(text []byte) []byte {
+	if bytes.IndexByte(text, '\r') < 0 {
+		return text
+	}
 	return bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 }
 
 func errorAfter(text []byte, reason string) error {
 	return &Error{Line: 1 + bytes.Count(withLF(text), []byte("\n")), Reason: reason + advice}
+}
+
+// FirstLine reads a secret from a file or a pipe: up to 4 KiB, less the line end and whatever follows it.
+func FirstLine(r io.Reader) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(r, 4<<10))
+	if err == nil {
+		data, err = Decode(data)
+	}
+	line, _, _ := bytes.Cut(data, []byte("\n"))
+	return string(bytes.TrimSuffix(line, []byte("\r"))), err
+}
+
+// FirstLineOf is [FirstLine] for the file at a path.
+func FirstLineOf(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	return FirstLine(file)
+}
+
+// OneLine makes a single space of each line break, control character or run of spaces.
+func OneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 }

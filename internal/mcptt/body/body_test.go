@@ -19,7 +19,7 @@ func same[T any](t *testing.T, got T, err error, want T) {
 }
 
 func TestInfoIsWrittenInTheSchemasOrderAndWrappers(t *testing.T) {
-	got := Info{ClientID: "urn:uuid:1", SessionType: Adhoc, Emergency: True, CallingUser: "sip:a&b@x"}.Part()
+	got := Info{ClientID: "urn:uuid:1", SessionType: mcptt.Adhoc, Emergency: True, CallingUser: "sip:a&b@x"}.Part()
 	same(t, string(got.Data), nil, `<?xml version="1.0" encoding="UTF-8"?><mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>`+
 		`<session-type>adhoc</session-type>`+
 		`<mcptt-calling-user-id type="Normal"><mcpttURI>sip:a&amp;b@x</mcpttURI></mcptt-calling-user-id>`+
@@ -34,7 +34,7 @@ func TestInfoIsReadOutOfOrderUnderAnyPrefixAndEncoding(t *testing.T) {
 			<m:imminentperil-ind>0</m:imminentperil-ind>
 			<m:session-type> adhoc </m:session-type><m:unknown/>
 		</m:mcptt-Params><m:anyExt><m:call-participants-criterias>s`+"\xfc"+`d</m:call-participants-criterias></m:anyExt></m:mcpttinfo>`).Info()
-	same(t, got, err, Info{SessionType: Adhoc, CallingGroup: "sip:g@x", ImminentPeril: False, Criteria: "süd"})
+	same(t, got, err, Info{SessionType: mcptt.Adhoc, CallingGroup: "sip:g@x", ImminentPeril: False, Criteria: "süd"})
 }
 
 func TestUnreadableInfoNamesTheCause(t *testing.T) {
@@ -123,7 +123,7 @@ func TestNewerDirectoryIsRefused(t *testing.T) {
 
 // FuzzInfo holds that whatever is read can be written and read again unchanged.
 func FuzzInfo(f *testing.F) {
-	f.Add(Info{SessionType: Adhoc, RequestURI: "sip:a@x", Criteria: "tag:<&>", Broadcast: True}.Part().Data)
+	f.Add(Info{SessionType: mcptt.Adhoc, RequestURI: "sip:a@x", Criteria: "tag:<&>", Broadcast: True}.Part().Data)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if want, err := (Parts{{TypeInfo, data}}).Info(); err == nil {
 			got, err := Parts{want.Part()}.Info()

@@ -22,6 +22,7 @@ type Directory struct {
 	More    bool             `json:"more,omitempty"`
 	Users   []DirectoryUser  `json:"users,omitempty"`
 	Aliases []DirectoryAlias `json:"aliases,omitempty"`
+	Groups  []DirectoryGroup `json:"groups,omitempty"`
 	// System comes with the first page.
 	System *DirectorySystem `json:"system,omitempty"`
 	// Now is the server's clock, by which a client whose own is wrong can still tell a position's age.
@@ -31,6 +32,7 @@ type Directory struct {
 // DirectorySystem is what the subscriber may do, and the words that criteria may use.
 type DirectorySystem struct {
 	Rights      []mcptt.Right     `json:"rights"`
+	AdhocOff    bool              `json:"adhoc_off,omitempty"`
 	MaxInvitees int               `json:"max_invitees"`
 	MaxPriority int               `json:"max_priority"`
 	Labels      map[string]string `json:"labels,omitempty"`
@@ -47,12 +49,25 @@ type DirectoryAlias struct {
 	MayCall     bool     `json:"may_call,omitempty"`
 }
 
+// DirectoryGroup is a prearranged group of which the subscriber is a member.
+type DirectoryGroup struct {
+	ID         mcptt.ID   `json:"id"`
+	Name       string     `json:"name"`
+	Kind       mcptt.Kind `json:"kind"`
+	Running    bool       `json:"running,omitempty"`
+	DeclaredBy mcptt.ID   `json:"declaredBy,omitempty"`
+}
+
 // DirectoryUser is all that the directory says of one user.
 type DirectoryUser struct {
 	ID       mcptt.ID       `json:"id"`
 	Name     string         `json:"name"`
 	Tags     []string       `json:"tags,omitempty"`
 	Presence mcptt.Presence `json:"presence"`
+	// Agency names the partner whose user this is. It is empty for the server's own.
+	Agency string `json:"agency,omitempty"`
+	// Desk says that calls can be handed over to the user.
+	Desk bool `json:"desk,omitempty"`
 	// Barred says that the user may not take part in calls.
 	Barred  bool       `json:"barred,omitempty"`
 	Aliases []mcptt.ID `json:"aliases,omitempty"`

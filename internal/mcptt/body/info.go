@@ -3,6 +3,7 @@ package body
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,26 +21,23 @@ const (
 	True   Flag = "true"
 )
 
-// SessionType is the sort of session that an INVITE asks for.
-type SessionType string
-
-// Adhoc is the session type of an ad hoc group call.
-const Adhoc SessionType = "adhoc"
-
 // AliasStatusRequest is the request-type of a subscription to one's functional aliases.
 const AliasStatusRequest = "functional-alias-status-determination"
 
 // Info is the info body of TS 24.379 annex F.1.
 type Info struct {
-	SessionType   SessionType
-	RequestURI    mcptt.ID
-	CallingUser   mcptt.ID
-	CallingGroup  mcptt.ID
-	ImminentPeril Flag
-	Broadcast     Flag
-	Organisation  string
-	OriginatedBy  mcptt.ID
-	ClientID      string
+	AccessToken  string
+	SessionType  mcptt.Session
+	RequestURI   mcptt.ID
+	CallingUser  mcptt.ID
+	CallingGroup mcptt.ID
+	// GroupEmergency and GroupAlert are Emergency and Alert for prearranged groups and private calls.
+	GroupEmergency, GroupAlert, GroupAlertReceived Flag
+	ImminentPeril                                  Flag
+	Broadcast                                      Flag
+	Organisation                                   string
+	OriginatedBy                                   mcptt.ID
+	ClientID                                       string
 
 	Emergency          Flag
 	Criteria           string
@@ -49,6 +47,7 @@ type Info struct {
 	// Alias is the sender's or the caller's; CalledAlias is the one that selected the invitee.
 	Alias, CalledAlias mcptt.ID
 	LocationOfAlias    mcptt.ID
+	ToAlias            Flag
 	RequestType        string
 	// Priority is the one that the caller asks for. Zero is none.
 	Priority             int
@@ -62,6 +61,18 @@ type Info struct {
 	// long ago an alert was raised; OpenAlerts, unless nil, lists the groups of the alerts open for this user.
 	AckTimeout, AlertAge time.Duration
 	OpenAlerts           []mcptt.ID
+	// XCAPRoot is where the server has the user's documents.
+	XCAPRoot string
+	// KeyService is the URL of the key service, and FloorKey the ID of the client-server key that the server has taken.
+	KeyService, FloorKey string
+	// CallKey says that an encrypted call has a key of its own.
+	CallKey Flag
+	// Name, unless nil, names the call. Owner is who has the call or, in a request, who is to have it.
+	Name     *string
+	HoldOpen Flag
+	Owner    mcptt.ID
+
+	BetweenServers
 }
 
 // field ties an element to its place in an Info.
@@ -76,15 +87,19 @@ type field struct {
 // params lists the children of mcptt-Params in the schema's order.
 func (i *Info) params() []field {
 	return []field{
+		{"mcptt-access-token", "mcpttString", &i.AccessToken, nil},
 		{"session-type", "", (*string)(&i.SessionType), nil},
 		{"mcptt-request-uri", "mcpttURI", (*string)(&i.RequestURI), cleanID},
 		{"mcptt-calling-user-id", "mcpttURI", (*string)(&i.CallingUser), cleanID},
 		{"mcptt-calling-group-id", "mcpttURI", (*string)(&i.CallingGroup), cleanID},
+		{"emergency-ind", "mcpttBoolean", (*string)(&i.GroupEmergency), cleanFlag},
+		{"alert-ind", "mcpttBoolean", (*string)(&i.GroupAlert), cleanFlag},
 		{"imminentperil-ind", "mcpttBoolean", (*string)(&i.ImminentPeril), cleanFlag},
 		{"broadcast-ind", "", (*string)(&i.Broadcast), cleanFlag},
 		{"mc-org", "", &i.Organisation, nil},
 		{"originated-by", "mcpttURI", (*string)(&i.OriginatedBy), cleanID},
 		{"mcptt-client-id", "mcpttString", &i.ClientID, nil},
+		{"alert-ind-rcvd", "mcpttBoolean", (*string)(&i.GroupAlertReceived), cleanFlag},
 	}
 }
 
@@ -97,6 +112,7 @@ func (i *Info) extensions() []field {
 		{"functional-alias-URI", "mcpttURI", (*string)(&i.Alias), cleanID},
 		{"called-functional-alias-URI", "mcpttURI", (*string)(&i.CalledAlias), cleanID},
 		{"location-of-functional-alias-URI", "mcpttURI", (*string)(&i.LocationOfAlias), cleanID},
+		{"call-to-functional-alias-ind", "", (*string)(&i.ToAlias), cleanFlag},
 		{"end-to-end-security", "", (*string)(&i.Encrypted), cleanFlag},
 		{"request-type", "", &i.RequestType, nil},
 		{"adhoc-alert-ind", "", (*string)(&i.Alert), cleanFlag},
@@ -104,6 +120,18 @@ func (i *Info) extensions() []field {
 		{"adhoc-grp-emg-alert-grp-ind", "", (*string)(&i.AlertGroup), cleanFlag},
 		{"adhoc-additional-information", "", (*string)(&i.AlertOutcome), nil},
 		{"multiple-devices-ind", "mcpttBoolean", (*string)(&i.MultipleDevices), cleanFlag},
+	}
+}
+
+// ours lists Muster's own children of anyExt that hold plain text.
+func (i *Info) ours() []field {
+	return []field{
+		{"xcap-root", "", &i.XCAPRoot, nil},
+		{"key-service", "", &i.KeyService, nil},
+		{"floor-key", "", &i.FloorKey, nil},
+		{"call-key", "", (*string)(&i.CallKey), cleanFlag},
+		{"hold-open", "", (*string)(&i.HoldOpen), cleanFlag},
+		{"call-owner", "", (*string)(&i.Owner), cleanID},
 	}
 }
 
@@ -120,8 +148,17 @@ func (i Info) Part() Part {
 	for _, id := range i.NonAcknowledged {
 		w.wrapped("non-acknowledged-user", "mcpttURI", string(id))
 	}
+	i.write(w)
 	writeMilliseconds(w, "m:ack-timeout-ms", i.AckTimeout)
 	writeMilliseconds(w, "m:alert-age-ms", i.AlertAge)
+	for _, f := range i.ours() {
+		if *f.value != "" {
+			w.leaf("m:"+f.name, *f.value, extensionPrefix)
+		}
+	}
+	if i.Name != nil {
+		w.leaf("m:call-name", *i.Name, extensionPrefix)
+	}
 	if i.OpenAlerts != nil {
 		w.open("m:open-alerts", extensionPrefix)
 		for _, id := range i.OpenAlerts {
@@ -159,15 +196,14 @@ func (ps Parts) Info() (Info, error) {
 	if err != nil {
 		return Info{}, err
 	}
-	var info Info
-	for _, f := range append(info.params(), info.extensions()...) {
+	info := Info{BetweenServers: readBetweenServers(root)}
+	for _, f := range slices.Concat(info.params(), info.extensions(), info.ours()) {
 		if *f.value, err = f.read(root.first(f.name)); err != nil {
 			return Info{}, fmt.Errorf("mcpttinfo body: <%s>: %w", f.name, err)
 		}
 	}
-	if info.Emergency == Absent { // this one is for other calls than ad hoc ones, but an emergency is not to be missed
-		flag, _ := cleanFlag(root.first("emergency-ind").text())
-		info.Emergency = Flag(flag)
+	if name := root.first("call-name"); name != nil {
+		info.Name = new(name.text())
 	}
 	info.Priority = wholeNumber(root.first("user-requested-priority"))
 	info.AckTimeout, info.AlertAge = milliseconds(root.first("ack-timeout-ms")), milliseconds(root.first("alert-age-ms"))

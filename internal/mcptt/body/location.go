@@ -90,7 +90,7 @@ func (r LocationReport) write(w *writer) {
 	w.optional("mcptt-reporting-uri", string(r.User))
 	w.open("CurrentLocation")
 	if r.Point != nil {
-		lat, lon := r.Point.Encode()
+		lat, lon := geo.Encode(*r.Point)
 		w.open("CurrentCoordinate")
 		w.wrapped("longitude", "threebytes", strconv.Itoa(int(lon)))
 		w.wrapped("latitude", "threebytes", strconv.Itoa(int(lat)))

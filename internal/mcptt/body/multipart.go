@@ -16,16 +16,20 @@ import (
 // Type is a media type, in lower case and without parameters.
 type Type string
 
-// The bodies of TS 24.379, and Muster's directory.
+// The bodies of TS 24.379, the documents of TS 24.484, and Muster's own.
 const (
-	TypeSDP        Type = "application/sdp"
-	TypeInfo       Type = "application/vnd.3gpp.mcptt-info+xml"
-	TypeLocation   Type = "application/vnd.3gpp.mcptt-location-info+xml"
-	TypeList       Type = "application/resource-lists+xml"
-	TypePresence   Type = "application/pidf+xml"
-	TypeSettings   Type = "application/poc-settings+xml"
-	TypeConference Type = "application/conference-info+xml"
-	TypeDirectory  Type = "application/vnd.muster.directory+json"
+	TypeSDP           Type = "application/sdp"
+	TypeInfo          Type = "application/vnd.3gpp.mcptt-info+xml"
+	TypeLocation      Type = "application/vnd.3gpp.mcptt-location-info+xml"
+	TypeList          Type = "application/resource-lists+xml"
+	TypePresence      Type = "application/pidf+xml"
+	TypeSettings      Type = "application/poc-settings+xml"
+	TypeConference    Type = "application/conference-info+xml"
+	TypeUserProfile   Type = "application/vnd.3gpp.mcptt.user-profile+xml"
+	TypeServiceConfig Type = "application/vnd.3gpp.mcptt-service-config+xml"
+	TypeMIKEY         Type = "application/mikey"
+	TypeCallKeys      Type = "application/vnd.muster.call-key+json"
+	TypeDirectory     Type = "application/vnd.muster.directory+json"
 )
 
 const maxParts = 16
@@ -57,7 +61,12 @@ func (ps Parts) Join() (contentType string, data []byte) {
 	case 1:
 		return string(ps[0].Type), ps[0].Data
 	}
-	boundary := rand.Text()
+	const framing = 160 // about the most that a part's boundary and headers take
+	boundary, size := rand.Text(), 0
+	for _, p := range ps {
+		size += len(p.Data) + framing
+	}
+	data = make([]byte, 0, size)
 	for _, p := range ps {
 		data = fmt.Appendf(data, "--%s\r\nContent-Type: %s\r\n", boundary, p.Type)
 		if p.Type == TypeList {

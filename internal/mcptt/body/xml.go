@@ -26,9 +26,12 @@ type element struct {
 
 // parseXML reads a document whose root must be called root.
 func parseXML(data []byte, root string) (*element, error) {
-	doc, err := readTree(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s body: %w", root, err)
+	doc, plain := readPlain(data)
+	if !plain {
+		var err error
+		if doc, err = readTree(data); err != nil {
+			return nil, fmt.Errorf("%s body: %w", root, err)
+		}
 	}
 	if len(doc.children) != 1 || doc.children[0].name != root {
 		return nil, fmt.Errorf("%s body: the root element is not <%s>", root, root)
@@ -85,8 +88,16 @@ func (e *element) all(name string) []*element {
 
 // first returns the first descendant called name, or nil. A nil element has no text, attributes or children.
 func (e *element) first(name string) *element {
-	if found := e.all(name); len(found) > 0 {
-		return found[0]
+	if e == nil {
+		return nil
+	}
+	for _, child := range e.children {
+		if child.name == name {
+			return child
+		}
+		if found := child.first(name); found != nil {
+			return found
+		}
 	}
 	return nil
 }
@@ -109,10 +120,16 @@ func (e *element) attr(name string) string {
 	}
 	for _, a := range e.attrs {
 		if a.Name.Local == name {
-			return strings.TrimSpace(a.Value)
+			return strings.Clone(strings.TrimSpace(a.Value)) // or it could keep the whole document in memory
 		}
 	}
 	return ""
+}
+
+// says reports whether the element is there and holds that truth value.
+func (e *element) says(value Flag) bool {
+	found, _ := cleanFlag(e.text())
+	return Flag(found) == value
 }
 
 func (e *element) isTrue(attribute string) bool {
@@ -130,17 +147,24 @@ type writer struct {
 type attr struct{ name, value string }
 
 func newWriter(root, namespace string, attrs ...attr) *writer {
-	w := &writer{}
-	w.buf.WriteString(`<?xml version="1.0" encoding="UTF-8"?>`)
+	w := &writer{tags: make([]string, 0, 8)}
+	w.buf.Grow(768) // which most documents fit
+	w.buf.WriteString(declaration)
 	w.open(root, append([]attr{{"xmlns", namespace}}, attrs...)...)
 	return w
 }
 
+func (w *writer) write(markup ...string) {
+	for _, s := range markup {
+		w.buf.WriteString(s)
+	}
+}
+
 func (w *writer) open(name string, attrs ...attr) {
-	w.buf.WriteString("<" + name)
+	w.write("<", name)
 	for _, a := range attrs {
 		if a.value != "" {
-			w.buf.WriteString(" " + a.name + `="`)
+			w.write(" ", a.name, `="`)
 			w.escape(a.value)
 			w.buf.WriteByte('"')
 		}
@@ -151,7 +175,7 @@ func (w *writer) open(name string, attrs ...attr) {
 
 func (w *writer) close() {
 	last := len(w.tags) - 1
-	w.buf.WriteString("</" + w.tags[last] + ">")
+	w.write("</", w.tags[last], ">")
 	w.tags = w.tags[:last]
 }
 

@@ -24,8 +24,8 @@ const (
 
 // Env holds what names in criteria refer to.
 type Env struct {
-	Labels map[string]string
-	Areas  []geo.Area
+	Labels map[string]string `json:"labels,omitempty"`
+	Areas  []geo.Area        `json:"areas,omitempty"`
 }
 
 // TermError says which term cannot be read, and why.
@@ -50,28 +50,28 @@ func shorten(text string) string {
 	return text
 }
 
-// Parse reads criteria. Every error is a *TermError. The result keeps no reference to env.
+// Parse reads criteria. Every error is a *TermError.
 func Parse(text string, env Env) (*Criteria, error) {
 	if len(text) > MaxSize {
 		return nil, &TermError{shorten(text), "the criteria are longer than the limit of 64 KiB"}
 	}
-	p := parser{env: env, room: MaxSize - len(text), regions: map[string]*geo.Region{}}
+	p := parser{env: env, room: MaxSize - len(text), regions: map[string]*geo.Region{}, used: Env{Labels: map[string]string{}}}
 	all, err := p.terms(text)
 	if err != nil {
 		return nil, err
 	}
-	return &Criteria{test: all, nearest: p.nearest, spatial: p.spatial}, nil
+	return &Criteria{test: all, nearest: p.nearest, spatial: p.spatial, used: p.used}, nil
 }
 
 type parser struct {
-	env     Env
-	labels  map[string][]string    // the spellings in env, by key; made on first use
-	areas   map[string]geo.Area    // by key; made on first use
-	regions map[string]*geo.Region // the areas already prepared
-	open    []string               // the labels being expanded, outermost first
-	room    int                    // bytes left for labels
-	nearest *Nearest
-	spatial bool
+	env, used Env
+	labels    map[string][]string    // the spellings in env, by key; made on first use
+	areas     map[string]geo.Area    // by key; made on first use
+	regions   map[string]*geo.Region // the areas already prepared
+	open      []string               // the labels being expanded, outermost first
+	room      int                    // bytes left for labels
+	nearest   *Nearest
+	spatial   bool
 }
 
 func (p *parser) terms(text string) (test, error) {
@@ -126,7 +126,7 @@ func (p *parser) choice(c choice) (test, error) {
 	case circleKind:
 		return within{c.circle.Region()}, nil
 	case polygonKind:
-		return within{c.ring.Region()}, nil
+		return within{geo.RingRegion(c.ring)}, nil
 	case areaKind:
 		return p.area(c.name)
 	}
@@ -150,7 +150,7 @@ func (p *parser) area(name string) (test, error) {
 		return nil, fmt.Errorf("there is no area named %q", shorten(name))
 	}
 	if p.regions[key] == nil {
-		p.regions[key] = area.Region()
+		p.regions[key], p.used.Areas = geo.AreaRegion(area), append(p.used.Areas, area)
 	}
 	return within{p.regions[key]}, nil
 }
@@ -162,6 +162,7 @@ func (p *parser) label(typed string) (test, error) {
 	}
 	text := p.env.Labels[name]
 	p.room -= len(text)
+	p.used.Labels[name] = text
 	switch {
 	case slices.Contains(p.open, name):
 		return nil, fmt.Errorf("the label refers to itself: %s → %s", strings.Join(p.open, " → "), name)

@@ -34,10 +34,14 @@ type Criteria struct {
 	test    test
 	nearest *Nearest
 	spatial bool
+	used    Env
 }
 
 // Ranks reports whether c has a nearest term, so that Select needs every candidate. Otherwise each unit is judged alone.
 func (c *Criteria) Ranks() bool { return c.nearest != nil }
+
+// FilledBy reports whether c has a nearest term that asks for no more than so many.
+func (c *Criteria) FilledBy(units int) bool { return c.Ranks() && units >= c.nearest.N }
 
 // Spatial reports whether c depends on positions.
 func (c *Criteria) Spatial() bool { return c.spatial }
@@ -49,9 +53,7 @@ func (c *Criteria) Select(now time.Time, units []Unit) []mcptt.ID {
 	var ranked []rank
 	var u candidate
 	for i := range units {
-		u = candidate{Unit: &units[i], tags: u.tags[:0]}
-		u.located = u.Position != nil && u.Position.Valid()
-		u.fresh = u.located && now.Sub(u.Reported) <= MaxAge
+		u.become(now, &units[i])
 		switch {
 		case !c.test.holds(&u):
 		case c.nearest == nil:
@@ -98,6 +100,27 @@ type candidate struct {
 	*Unit
 	located, fresh bool
 	tags           []string // the keys of Tags, made on first use
+}
+
+func (u *candidate) become(now time.Time, unit *Unit) {
+	*u = candidate{Unit: unit, tags: u.tags[:0], located: unit.Position != nil && unit.Position.Valid()}
+	u.fresh = u.located && now.Sub(u.Reported) <= MaxAge
+}
+
+// Newcomer is a unit prepared for being judged by the criteria of many calls. It is not safe for concurrent use.
+type Newcomer struct{ candidate candidate }
+
+// AsNewcomer prepares u as one who is in no call.
+func (u Unit) AsNewcomer(now time.Time) *Newcomer {
+	n := &Newcomer{}
+	u.Member = false
+	n.candidate.become(now, &u)
+	return n
+}
+
+// Admits reports whether Select would choose a unit if there were no others.
+func (c *Criteria) Admits(n *Newcomer) bool {
+	return (!c.Ranks() || n.candidate.fresh) && c.test.holds(&n.candidate)
 }
 
 // test is a term, or part of one.

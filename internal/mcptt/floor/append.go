@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/geo"
 )
 
 // The packet header (§8.1.2).
@@ -113,7 +114,7 @@ func (m Message) appendDetails(b []byte) []byte {
 	}
 	b = appendID(b, fieldAlias, m.Alias)
 	if m.Location.Set {
-		lat, lon := m.Location.Value.Encode()
+		lat, lon := geo.Encode(m.Location.Value)
 		b = appendField(b, fieldLocation, locationCoordinates,
 			byte(lat>>16), byte(lat>>8), byte(lat), byte(lon>>16), byte(lon>>8), byte(lon))
 	}

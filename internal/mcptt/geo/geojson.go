@@ -68,14 +68,14 @@ func ReadAreas(name string, data []byte) ([]Area, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	onlyMarked := slices.ContainsFunc(features, feature.marked)
+	isArea := func(f feature) bool {
+		return onlyMarked && f.marked() || !onlyMarked && f.Properties.Name != "" && f.polygonal()
+	}
 	var areas []Area
 	seen := map[string]int{}
 	for i, f := range features {
-		if onlyMarked && !f.marked() || !onlyMarked && (f.Properties.Name == "" || !f.polygonal()) {
+		if !isArea(f) {
 			continue
-		}
-		if len(areas) == MaxAreas {
-			return nil, fmt.Errorf("%s: more than the limit of 100,000 areas", name)
 		}
 		area, err := f.area()
 		if err != nil {
@@ -94,13 +94,26 @@ func ReadAreas(name string, data []byte) ([]Area, error) {
 	return areas, nil
 }
 
+var errTooMany = errors.New("more than the limit of 100,000 polygons")
+
+// tooManyPolygons counts without parsing, so as to refuse at once.
+func tooManyPolygons(text []byte) bool {
+	return bytes.Count(text, []byte(`Polygon"`)) > MaxAreas && bytes.Count(text, []byte(`coordinates"`)) > MaxAreas
+}
+
 func readFeatures(data []byte) ([]feature, error) {
 	if len(data) > MaxFileSize {
 		return nil, errors.New("larger than the limit of 64 MiB")
 	}
+	if tooManyPolygons(data) {
+		return nil, errTooMany
+	}
 	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, err
+	}
+	if tooManyPolygons(text) { // in UTF-16
+		return nil, errTooMany
 	}
 	var file struct {
 		feature

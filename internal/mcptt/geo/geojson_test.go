@@ -92,9 +92,16 @@ func FuzzReadAreas(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		areas, _ := ReadAreas("f", data)
 		for _, a := range areas {
-			if corner := a.Polygons[0][0][0]; a.Name == "" || !a.Region().Covers(corner, 0) {
+			if corner := a.Polygons[0][0][0]; a.Name == "" || !AreaRegion(a).Covers(corner, 0) {
 				t.Errorf("%v has no name or lacks its own corner", a)
 			}
 		}
 	})
+}
+
+func TestTooManyPolygonsAreRefusedUnread(t *testing.T) {
+	_, err := ReadAreas("big.geojson", []byte(strings.Repeat(`{"type":"Polygon","coordinates":`, MaxAreas+1)))
+	if err == nil || !strings.Contains(err.Error(), "limit of 100,000 polygons") {
+		t.Errorf("got %v", err)
+	}
 }

@@ -15,7 +15,7 @@ const (
 )
 
 // Encode returns the two 24-bit values of TS 23.032 §6.1.
-func (p Point) Encode() (lat, lon uint32) {
+func Encode(p Point) (lat, lon uint32) {
 	lat = uint32(min(math.Abs(p.Lat)*southBit/90, southBit-1))
 	if p.Lat < 0 {
 		lat |= southBit

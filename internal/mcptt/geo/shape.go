@@ -68,11 +68,11 @@ type Region struct {
 // Region prepares c.
 func (c Circle) Region() *Region { return &Region{circle: &c} }
 
-// Region prepares r.
-func (r Ring) Region() *Region { return Area{Polygons: [][]Ring{{r}}}.Region() }
+// RingRegion prepares r. Package client makes Ring and Area public, and would with them any method.
+func RingRegion(r Ring) *Region { return AreaRegion(Area{Polygons: [][]Ring{{r}}}) }
 
-// Region prepares a.
-func (a Area) Region() *Region {
+// AreaRegion prepares a.
+func AreaRegion(a Area) *Region {
 	var region Region
 	for _, rings := range a.Polygons {
 		if len(rings) == 0 {

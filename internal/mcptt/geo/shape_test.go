@@ -42,7 +42,7 @@ func TestInsideOfARingInEitherWinding(t *testing.T) {
 		"empty":                {nil, nil, []Point{{0, 0}}},
 	} {
 		for range 2 {
-			region := c.ring.Region()
+			region := RingRegion(c.ring)
 			for _, p := range slices.Concat(c.in, c.out) {
 				if got := region.Covers(p, 0); got != slices.Contains(c.in, p) {
 					t.Errorf("%s: covers %v is %v", name, p, got)
@@ -54,7 +54,7 @@ func TestInsideOfARingInEitherWinding(t *testing.T) {
 }
 
 func TestHolesAndSeveralPolygons(t *testing.T) {
-	yard, islands := sampleAreas[0].Region(), sampleAreas[1].Region()
+	yard, islands := AreaRegion(sampleAreas[0]), AreaRegion(sampleAreas[1])
 	inHole := Point{48.15, 7.84}.Move(90, 20)
 	if !yard.Covers(Point{48.11, 7.81}, 0) || yard.Covers(inHole, 19) || !yard.Covers(inHole, 21) {
 		t.Error("a hole is outside, and the margin reaches into it")

@@ -19,6 +19,9 @@ type FloorParameters struct {
 	AudioSSRC uint32
 	// FloorSSRC is what the peer must put in the floor packets that it sends here.
 	FloorSSRC uint32
+	// FloorKey is the ID of a client-server key. Floor control is protected if offer and answer name the same. It is
+	// Muster's extension.
+	FloorKey uint32
 }
 
 func (p FloorParameters) String() string {
@@ -34,6 +37,7 @@ func (p FloorParameters) String() string {
 	add(p.ImplicitRequest, "mc_implicit_request")
 	add(p.AudioSSRC != 0, fmt.Sprintf("mc_ssrc=%d", p.AudioSSRC))
 	add(p.FloorSSRC != 0, fmt.Sprintf("mc_floor_ssrc=%d", p.FloorSSRC))
+	add(p.FloorKey != 0, fmt.Sprintf("x_floor_key=%d", p.FloorKey))
 	return strings.Join(words, ";")
 }
 
@@ -57,6 +61,8 @@ func parseFloorParameters(line string) FloorParameters {
 			p.ImplicitRequest = true
 		case "mc_ssrc":
 			p.AudioSSRC = uint32(number)
+		case "x_floor_key":
+			p.FloorKey = uint32(number)
 		case "mc_floor_ssrc":
 			p.FloorSSRC = uint32(number)
 		}

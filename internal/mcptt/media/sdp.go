@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pion/sdp/v3"
 
@@ -21,8 +23,12 @@ var ErrNotAcceptable = errors.New("media not acceptable")
 type Description struct {
 	Audio   netip.AddrPort
 	Formats []Format
-	Floor   netip.AddrPort
+	// Secure says that speech is SRTP.
+	Secure bool
+	Floor  netip.AddrPort
 	FloorParameters
+	// packetTime is what the peer wants in a packet, or zero.
+	packetTime time.Duration
 	// lines is the order of an offer's media, which its answer must repeat (RFC 3264 §6).
 	lines []string
 	// revision counts the changes since the first description of a session.
@@ -40,6 +46,18 @@ func (d Description) Answering(offer Description) Description {
 	d.lines = offer.lines
 	return d
 }
+
+// Settled returns d with the one format that the call has come to use.
+func (d Description) Settled(format Format) Description {
+	if len(d.Formats) > 0 && !slices.Equal(d.Formats, []Format{format}) {
+		d.revision++
+	}
+	d.Formats = []Format{format}
+	return d
+}
+
+// FramesPerPacket returns how many frames the peer's a=ptime asks for, within its a=maxptime.
+func (d Description) FramesPerPacket() int { return max(1, int(d.packetTime/FrameDuration)) }
 
 // Reoffer returns d as it is repeated in mid-call, where an implicit request would ask for the floor again.
 func (d Description) Reoffer() Description {
@@ -78,7 +96,7 @@ func (d Description) Part() body.Part {
 }
 
 func (d Description) appendAudio(out []byte) []byte {
-	out = fmt.Appendf(out, "m=audio %d RTP/AVP", d.Audio.Port())
+	out = fmt.Appendf(out, "m=audio %d %s", d.Audio.Port(), map[bool]string{false: "RTP/AVP", true: "RTP/SAVP"}[d.Secure])
 	for _, f := range d.Formats {
 		out = fmt.Appendf(out, " %d", f.PayloadType)
 	}
@@ -89,7 +107,7 @@ func (d Description) appendAudio(out []byte) []byte {
 			out = fmt.Appendf(out, "a=fmtp:%d %s\r\n", f.PayloadType, f.Parameters)
 		}
 	}
-	return append(out, "a=ptime:20\r\na=maxptime:240\r\n"...)
+	return fmt.Appendf(out, "a=ptime:%d\r\na=maxptime:%d\r\n", FrameDuration.Milliseconds(), maxPacketTime.Milliseconds())
 }
 
 // Parse reads the SDP body of a message.
@@ -137,9 +155,9 @@ func (d *Description) readMedia(session *sdp.SessionDescription, m *sdp.MediaDes
 	protocol, formats := strings.Join(name.Protos, "/"), strings.Join(name.Formats, " ")
 	open := name.Port.Value != 0
 	switch {
-	case open && name.Media == "audio" && protocol == "RTP/AVP" && !d.Audio.IsValid():
-		d.lines = append(d.lines, audioLine)
-		d.Formats = readFormats(m)
+	case open && name.Media == "audio" && (protocol == "RTP/AVP" || protocol == "RTP/SAVP") && !d.Audio.IsValid():
+		d.lines, d.Secure = append(d.lines, audioLine), protocol == "RTP/SAVP"
+		d.Formats, d.packetTime = readFormats(m), min(milliseconds(m, "ptime", 0), milliseconds(m, "maxptime", maxPacketTime), maxPacketTime)
 		d.Audio, err = address(session, m)
 	case open && name.Media == "application" && strings.EqualFold(formats, "MCPTT") && !d.Floor.IsValid():
 		d.lines = append(d.lines, floorLine)
@@ -158,10 +176,21 @@ func readFormats(m *sdp.MediaDescription) []Format {
 		if err != nil {
 			continue
 		}
-		codec, _, _ := strings.Cut(attribute(m, "rtpmap", number), "/")
-		formats = append(formats, Format{uint8(payloadType), mcptt.Codec(strings.ToLower(codec)), attribute(m, "fmtp", number)})
+		codec, rest, _ := strings.Cut(attribute(m, "rtpmap", number), "/")
+		_, channels, _ := strings.Cut(rest, "/")
+		f := Format{PayloadType: uint8(payloadType), Codec: mcptt.Codec(strings.ToLower(codec)), Parameters: attribute(m, "fmtp", number)}
+		f.manyChannels = f.Codec == mcptt.AMRWB && channels != "" && channels != "1"
+		formats = append(formats, f)
 	}
 	return formats
+}
+
+func milliseconds(m *sdp.MediaDescription, key string, otherwise time.Duration) time.Duration {
+	text, _ := m.Attribute(key)
+	if d, err := time.ParseDuration(strings.TrimSpace(text) + "ms"); err == nil && d > 0 {
+		return d
+	}
+	return otherwise
 }
 
 // attribute returns the rest of the line a=key:format.

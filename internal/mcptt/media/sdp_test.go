@@ -60,7 +60,7 @@ func TestOffersThatAreRefused(t *testing.T) {
 	for text, status := range map[string]int{
 		"hello": 400,
 		strings.Replace(offer, "opus", "G729", 1):                           488,
-		strings.Replace(offer, "RTP/AVP", "RTP/SAVP", 1):                    488,
+		strings.Replace(offer, "RTP/AVP", "UDP/TLS/RTP/SAVPF", 1):           488,
 		strings.Replace(offer, "c=IN IP4 192.0.2.5", "c=IN IP4 0.0.0.0", 1): 488,
 		strings.Replace(offer, "40002", "0", 1):                             488,
 	} {

@@ -3,6 +3,7 @@ package sipua
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"errors"
 	"net"
 	"net/netip"
@@ -17,16 +18,27 @@ type stream struct {
 	net.Conn
 	endpoint      *Endpoint
 	local, remote netip.AddrPort
+	// secure is Conn, if that is TLS.
+	secure *tls.Conn
 	// reading closes once sipgo reads the connection, and so can also send on it.
 	reading        chan struct{}
 	begin, closing sync.Once
 	// open ends when the connection does.
-	open context.Context
-	end  context.CancelFunc
+	open     context.Context
+	end      context.CancelFunc
+	messages framer
+	visit
 }
 
 func (s *stream) Read(b []byte) (int, error) {
 	s.begin.Do(func() { close(s.reading) })
+	return s.messages.Read(b)
+}
+
+// tapped reads a stream's bytes as they come.
+type tapped struct{ *stream }
+
+func (s tapped) Read(b []byte) (int, error) {
 	n, err := s.Conn.Read(b)
 	if n > 0 {
 		s.endpoint.options.Tap.See(mcptt.SIPOverTCP, s.remote, s.local, b[:n])
@@ -46,8 +58,12 @@ func (s *stream) Write(b []byte) (int, error) {
 
 func (s *stream) Close() error {
 	s.closing.Do(func() {
+		if s.secure != nil { // whose own Close would wait to write to a peer that may not be reading
+			_ = s.secure.NetConn().Close()
+		}
 		_ = s.Conn.Close()
 		s.end()
+		s.endpoint.door.leave(s)
 		s.endpoint.closed(s.remote)
 	})
 	return nil
@@ -59,25 +75,35 @@ type datagrams struct {
 	endpoint *Endpoint
 	reading  chan struct{}
 	begin    sync.Once
+	// moved maps the address that a peer has just left to its new one, until someone is heard from the old.
+	moved sync.Map
+	// buffer belongs to the one goroutine that reads.
+	buffer [largestDatagram]byte
 }
 
 func (d *datagrams) ReadFrom(b []byte) (int, net.Addr, error) {
 	d.begin.Do(func() { close(d.reading) })
 	for {
-		n, from, err := d.UDPConn.ReadFrom(b)
-		if err == nil {
-			d.endpoint.options.Tap.See(mcptt.SIPOverUDP, AddrPort(from), AddrPort(d.LocalAddr()), b[:n])
-			if len(bytes.Trim(b[:n], "\r\n\x00")) > 0 { // not a keep-alive
-				d.endpoint.received.Add(1)
-			}
+		n, from, err := d.UDPConn.ReadFrom(d.buffer[:])
+		if errors.Is(err, net.ErrClosed) {
+			return 0, nil, err
+		} else if err != nil { // sipgo would stop serving
+			continue
 		}
-		if err == nil || errors.Is(err, net.ErrClosed) { // sipgo would stop serving on any other error
-			return n, from, err
+		data := d.buffer[:n]
+		d.moved.Delete(AddrPort(from))
+		d.endpoint.options.Tap.See(mcptt.SIPOverUDP, AddrPort(from), AddrPort(d.LocalAddr()), data)
+		if len(bytes.Trim(data, "\r\n\x00")) > 0 { // not a keep-alive
+			d.endpoint.received.Add(1)
 		}
+		return copy(b, data), parcel{from, data}, nil
 	}
 }
 
 func (d *datagrams) WriteTo(b []byte, to net.Addr) (int, error) {
+	if now, ok := d.moved.Load(AddrPort(to)); ok {
+		to = net.UDPAddrFromAddrPort(now.(netip.AddrPort))
+	}
 	d.endpoint.options.Tap.See(mcptt.SIPOverUDP, AddrPort(d.LocalAddr()), AddrPort(to), b)
 	return d.UDPConn.WriteTo(b, to)
 }

@@ -3,13 +3,17 @@ package sipua
 import (
 	"context"
 	"errors"
+	"net/netip"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
 )
 
 // dialogKey leaves out the remote tag, since a NOTIFY or a BYE may overtake the response that gives it.
@@ -20,16 +24,23 @@ type Owner struct {
 	OnRequest func(*Request)
 	// OnLost, if set, says that the peer is gone: its connection closed, or it let a timer run out.
 	OnLost func(error)
+	// Offer, if set, returns the SDP with which a re-INVITE refreshes the session where UPDATE cannot.
+	Offer func() body.Parts
 }
 
 // Dialog is an INVITE or SUBSCRIBE dialog, from either side. Its owner must Close it.
 type Dialog struct {
 	endpoint      *Endpoint
-	peer          Peer
+	peer          atomic.Pointer[Peer]
 	key           dialogKey
 	local, remote sip.Uri
 	contact       Contact
 	owner         Owner
+	login         *Login
+	opening       []Header
+	hold          *hold
+	// tiedTo is its place in the endpoint's index, whose mutex guards it.
+	tiedTo netip.AddrPort
 	// ours says that we chose the Call-ID.
 	ours bool
 	// turn is held for the length of a re-INVITE, as only one may run at a time.
@@ -38,13 +49,15 @@ type Dialog struct {
 	mu        sync.Mutex
 	target    URI
 	remoteTag string
-	routes    []sip.Uri
+	routes    []URI
 	sequence  uint32
 	// unacknowledged closes when the ACK of the INVITE with number acceptedSequence comes.
 	unacknowledged   chan struct{}
 	acceptedSequence uint32
 	session          *time.Timer
-	closed           bool
+	// leastInterval is the shortest session interval that the way to the peer allows, once a 422 has named it.
+	leastInterval time.Duration
+	closed        bool
 	// reinviting says that a re-INVITE of ours is under way.
 	reinviting bool
 }
@@ -60,10 +73,12 @@ func (e *Endpoint) NewDialog(to Address, contact Contact, owner Owner) *Dialog {
 // Dialog returns the dialog that the responses to r set up.
 func (r *Request) Dialog(contact Contact, owner Owner) *Dialog {
 	d := &Dialog{
-		endpoint: r.endpoint, peer: r.Peer, key: dialogKey{r.raw.CallID().Value(), r.tag},
-		local: r.raw.To().Address, remote: r.raw.From().Address, contact: contact, owner: owner,
-		target: r.Contact(), remoteTag: r.raw.From().Params.GetOr("tag", ""), routes: recordedRoutes(r.raw),
+		endpoint: r.endpoint, key: dialogKey{r.raw.CallID().Value(), r.tag},
+		local: r.raw.To().Address, remote: r.raw.From().Address, contact: contact, owner: owner, login: r.endpoint.options.Login,
+		target: r.Contact(), remoteTag: r.raw.From().Params.GetOr("tag", ""), hold: r.hold.passToDialog(),
 	}
+	d.peer.Store(new(r.Peer))
+	d.follow(r.URIs("Record-Route"))
 	if d.target.IsZero() {
 		d.target = URI{d.remote}
 	}
@@ -76,10 +91,26 @@ func (e *Endpoint) register(d *Dialog) {
 	d.turn = make(chan struct{}, 1)
 	e.mu.Lock()
 	e.dialogs[d.key] = d
-	gone := d.peer.DependsOn(d.peer.Addr) && e.conns[d.peer.Addr] == nil
+	peer := d.Peer()
+	gone := peer.DependsOn(peer.Addr) && e.conns[peer.Addr] == nil
+	if peer.DependsOn(peer.Addr) {
+		if d.tiedTo = peer.Addr; e.tied[d.tiedTo] == nil {
+			e.tied[d.tiedTo] = map[*Dialog]bool{}
+		}
+		e.tied[d.tiedTo][d] = true
+	}
 	e.mu.Unlock()
 	if gone {
 		e.Go(func(context.Context) { d.lose(errNotConnected) })
+	}
+}
+
+func (e *Endpoint) forget(d *Dialog) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	delete(e.dialogs, d.key)
+	if delete(e.tied[d.tiedTo], d); len(e.tied[d.tiedTo]) == 0 {
+		delete(e.tied, d.tiedTo)
 	}
 }
 
@@ -89,21 +120,10 @@ func (e *Endpoint) dialog(key dialogKey) *Dialog {
 	return e.dialogs[key]
 }
 
-func recordedRoutes(msg sip.Message) []sip.Uri {
-	var routes []sip.Uri
-	for _, h := range msg.GetHeaders("Record-Route") {
-		if route, ok := h.(*sip.RecordRouteHeader); ok {
-			routes = append(routes, route.Address)
-		}
-	}
-	return routes
-}
-
 // Close forgets the dialog: further requests in it get 481. Requests can still be sent.
 func (d *Dialog) Close() {
-	d.endpoint.mu.Lock()
-	delete(d.endpoint.dialogs, d.key)
-	d.endpoint.mu.Unlock()
+	d.hold.end()
+	d.endpoint.forget(d)
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.closed = true
@@ -128,9 +148,12 @@ func (d *Dialog) receive(req *Request) {
 	glare := d.reinviting && req.Method == sip.INVITE
 	d.mu.Unlock()
 	req.dialog = d
-	switch {
-	case stranger:
+	peer, entitled := d.Peer(), d.endpoint.options.Entitled
+	sameWay := req.Peer.Transport == peer.Transport && req.Peer.Addr == peer.Addr && !req.Peer.Proxied
+	switch from := req.raw.From().Address; {
+	case stranger, entitled != nil && !sameWay && (from.User != d.remote.User || !strings.EqualFold(from.Host, d.remote.Host)):
 		req.Refuse(&mcptt.Refusal{Status: sip.StatusCallTransactionDoesNotExists})
+	case entitled != nil && !sameWay && !entitled(req, peer):
 	case glare:
 		req.Refuse(&mcptt.Refusal{Status: StatusRequestPending})
 	case req.Method == sip.UPDATE && len(req.raw.Body()) == 0:
@@ -142,7 +165,11 @@ func (d *Dialog) receive(req *Request) {
 
 // Do sends a request other than INVITE and waits for its final response.
 func (d *Dialog) Do(ctx context.Context, method Method, content Content) (*Response, error) {
-	tx, err := d.endpoint.start(ctx, d.peer, d.request(method, d.nextSequence(), content))
+	return d.authorised(func() (*Response, error) { return d.do(ctx, method, content) })
+}
+
+func (d *Dialog) do(ctx context.Context, method Method, content Content) (*Response, error) {
+	tx, err := d.endpoint.start(ctx, d.Peer(), d.request(method, d.nextSequence(), content))
 	if err != nil {
 		return nil, err
 	}
@@ -184,8 +211,9 @@ func (d *Dialog) confirm(res *sip.Response) {
 	defer d.mu.Unlock()
 	if d.remoteTag == "" && res.To() != nil {
 		d.remoteTag = res.To().Params.GetOr("tag", "")
-		d.routes = recordedRoutes(res)
-		slices.Reverse(d.routes)
+		routes := newResponse(res).URIs("Record-Route")
+		slices.Reverse(routes)
+		d.follow(routes)
 	}
 	if contact := newResponse(res).Contact(); !contact.IsZero() {
 		d.target = contact
@@ -195,8 +223,9 @@ func (d *Dialog) confirm(res *sip.Response) {
 func (d *Dialog) request(method Method, sequence uint32, content Content) *sip.Request {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	req := sip.NewRequest(method, d.target.uri)
-	via := &sip.ViaHeader{ProtocolName: "SIP", ProtocolVersion: "2.0", Transport: string(d.peer.Transport)}
+	target, routes := d.addressing()
+	req := sip.NewRequest(method, target.uri)
+	via := &sip.ViaHeader{ProtocolName: "SIP", ProtocolVersion: "2.0", Transport: string(d.Peer().Transport)}
 	via.Params.Add("branch", sip.GenerateBranch())
 	via.Params.Add("rport", "")
 	from, to := &sip.FromHeader{Address: d.local}, &sip.ToHeader{Address: d.remote}
@@ -208,13 +237,17 @@ func (d *Dialog) request(method Method, sequence uint32, content Content) *sip.R
 	for _, h := range []sip.Header{via, &hops, from, to, &callID, &sip.CSeqHeader{SeqNo: sequence, MethodName: method}} {
 		req.AppendHeader(h)
 	}
-	for _, route := range d.routes {
-		req.AppendHeader(&sip.RouteHeader{Address: route})
+	for _, route := range routes {
+		req.AppendHeader(&sip.RouteHeader{Address: route.uri})
 	}
 	if d.contact != "" && method != sip.BYE && method != sip.ACK && method != sip.INFO {
 		req.AppendHeader(sip.NewHeader("Contact", string(d.contact)))
 	}
 	req.AppendHeader(sip.NewHeader("User-Agent", d.endpoint.options.Agent))
+	d.login.sign(req)
+	if d.remoteTag == "" {
+		content.Headers = slices.Concat(d.opening, content.Headers)
+	}
 	content.addTo(req)
 	return req
 }

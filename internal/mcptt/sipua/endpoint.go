@@ -39,25 +39,42 @@ type Options struct {
 	// OnClosed learns that the TCP connection with an address has closed.
 	OnClosed func(netip.AddrPort)
 	Tap      mcptt.Tap
+	// Source, if set, is the address that connections are made from, since peers may know the endpoint by it.
+	Source netip.Addr
+	// Login, if set, answers challenges.
+	Login *Login
+	// Trusts, if set, says whether a host is a proxy whose word is taken on identities, origins and routes.
+	Trusts func(netip.Addr) bool
+	// Entitled, if set, judges a request in a dialog that did not come by the very way to its peer, and answers one
+	// that it refuses.
+	Entitled func(*Request, Peer) bool
+	// CallBacks lets a peer to which we have connected open more connections to that one's source port.
+	CallBacks bool
+	// Room, if set, gives the present limits on accepted connections.
+	Room func() Room
 }
 
-// Endpoint sends and receives SIP over TCP and UDP.
+// Endpoint sends and receives SIP over TCP, TLS and UDP.
 type Endpoint struct {
 	options      Options
 	transport    *sip.TransportLayer
 	transactions *sip.TransactionLayer
 	adopted      *handover
+	door         *door
 	ctx          context.Context
 	stop         context.CancelFunc
 	running      sync.WaitGroup
 	// received and parsed count datagrams; sipgo drops those that it cannot parse without telling us.
 	received, parsed atomic.Uint64
 
-	mu        sync.Mutex
-	listening netip.AddrPort
-	conns     map[netip.AddrPort]*stream
-	dialogs   map[dialogKey]*Dialog
-	owed      map[chan struct{}]bool
+	mu                      sync.Mutex
+	listening, listeningTLS netip.AddrPort
+	datagrams               *datagrams
+	conns                   map[netip.AddrPort]*stream
+	dialogs                 map[dialogKey]*Dialog
+	// tied finds the dialogs that may end with a connection. A dialog can gain another way, but never loses one.
+	tied map[netip.AddrPort]map[*Dialog]bool
+	owed map[chan struct{}]bool
 }
 
 var errNotConnected = errors.New("the connection has closed")
@@ -65,8 +82,8 @@ var errNotConnected = errors.New("the connection has closed")
 // New returns an endpoint that neither listens nor is connected yet.
 func New(options Options) *Endpoint {
 	e := &Endpoint{
-		options: options, adopted: newHandover(),
-		conns: map[netip.AddrPort]*stream{}, dialogs: map[dialogKey]*Dialog{}, owed: map[chan struct{}]bool{},
+		options: options, adopted: newHandover(), door: newDoor(),
+		conns: map[netip.AddrPort]*stream{}, dialogs: map[dialogKey]*Dialog{}, tied: map[netip.AddrPort]map[*Dialog]bool{}, owed: map[chan struct{}]bool{},
 	}
 	e.ctx, e.stop = context.WithCancel(context.Background())
 	parser := sip.NewParser()
@@ -75,7 +92,8 @@ func New(options Options) *Endpoint {
 	tcp := &sip.TransportTCP{DialerCreate: func(net.Addr) net.Dialer {
 		return net.Dialer{Control: func(string, string, syscall.RawConn) error { return errNotConnected }}
 	}}
-	e.transport = sip.NewTransportLayer(net.DefaultResolver, parser, nil, sip.WithTransportLayerTransports(sip.TransportsConfig{TCP: tcp}))
+	e.transport = sip.NewTransportLayer(net.DefaultResolver, parser, nil,
+		sip.WithTransportLayerTransports(sip.TransportsConfig{TCP: tcp}), sip.WithTransportLayerReadFilter(unwrapParcel))
 	e.transport.OnMessage(func(msg sip.Message) {
 		if Transport(msg.Transport()) == UDP {
 			e.parsed.Add(1)
@@ -83,10 +101,13 @@ func New(options Options) *Endpoint {
 	})
 	e.transactions = sip.NewTransactionLayer(e.transport, sip.WithTransactionLayerUnhandledResponseHandler(func(*sip.Response) {}))
 	e.transactions.OnRequest(func(req *sip.Request, tx *sip.ServerTx) {
-		if !e.Go(func(context.Context) { e.dispatch(req, tx) }) {
+		if !e.begin() {
 			tx.Terminate()
 			_ = tx.Connection().Close() // finding our socket closed, sipgo may have opened one of its own
+			return
 		}
+		defer e.running.Done()
+		e.dispatch(req, tx) // sipgo has given the request a goroutine already
 	})
 	e.Go(func(context.Context) { _ = e.transport.ServeTCP(e.adopted) })
 	return e
@@ -94,12 +115,24 @@ func New(options Options) *Endpoint {
 
 // Go runs f on a goroutine that Close cancels and waits for. It reports false, and does nothing, after Close.
 func (e *Endpoint) Go(f func(context.Context)) bool {
+	if !e.begin() {
+		return false
+	}
+	go func() {
+		defer e.running.Done()
+		f(e.ctx)
+	}()
+	return true
+}
+
+// begin counts work that Close must wait for, and reports false after Close.
+func (e *Endpoint) begin() bool {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.ctx.Err() != nil {
 		return false
 	}
-	e.running.Go(func() { f(e.ctx) })
+	e.running.Add(1)
 	return true
 }
 
@@ -141,6 +174,13 @@ func (e *Endpoint) Malformed() uint64 {
 	return e.received.Load() - parsed
 }
 
+// Connections returns the number of open TCP and TLS connections.
+func (e *Endpoint) Connections() int {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return len(e.conns)
+}
+
 // Close drops every connection and transaction, and waits for the endpoint's goroutines.
 func (e *Endpoint) Close() {
 	e.mu.Lock()
@@ -159,7 +199,7 @@ func (e *Endpoint) Close() {
 
 func (e *Endpoint) dispatch(raw *sip.Request, tx *sip.ServerTx) {
 	req := e.newRequest(raw, tx)
-	if raw.IsInvite() && req.Peer.Transport == TCP { // any other is answered at once
+	if raw.IsInvite() && req.Peer.Transport.Connected() { // any other is answered at once
 		e.tie(tx, req.Peer.Addr)
 	}
 	if raw.From() == nil || raw.To() == nil || raw.CallID() == nil {
@@ -176,6 +216,7 @@ func (e *Endpoint) dispatch(raw *sip.Request, tx *sip.ServerTx) {
 		}
 	case raw.IsCancel(), inDialog && dialog == nil:
 		req.Refuse(&mcptt.Refusal{Status: sip.StatusCallTransactionDoesNotExists})
+	case req.refusedForExtension(), req.refusedForInterval():
 	case raw.Method == sip.OPTIONS:
 		req.Respond(sip.StatusOK, Content{Headers: []Header{allow}})
 	case inDialog:

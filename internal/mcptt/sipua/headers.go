@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
 )
 
 // The service identifier and feature tags of TS 24.379.
@@ -58,6 +59,11 @@ func ResourcePriority(kind mcptt.Kind) Header {
 	return Header{"Resource-Priority", map[mcptt.Kind]string{mcptt.Emergency: "mcpttp.15", mcptt.ImminentPeril: "mcpttp.8"}[kind]}
 }
 
+// Info returns the content of an INFO request of a package (RFC 6086).
+func Info(name string, part body.Part) Content {
+	return Content{Headers: []Header{{"Info-Package", name}, {"Content-Disposition", "Info-Package"}}, Parts: body.Parts{part}}
+}
+
 // Forever is the lifetime that TS 24.379 gives publications and subscriptions.
 const Forever = (1<<32 - 1) * time.Second
 
@@ -77,8 +83,8 @@ func wholeSeconds(d time.Duration) string {
 
 var reasonPhrases = map[int]string{
 	100: "Trying", 180: "Ringing", 183: "Session Progress", 200: "OK",
-	400: "Bad Request", 403: "Forbidden", 404: "Not Found", 405: "Method Not Allowed", 408: "Request Timeout",
-	412: "Conditional Request Failed", 415: "Unsupported Media Type", 422: "Session Interval Too Small",
+	300: "Multiple Choices", 400: "Bad Request", 401: "Unauthorized", 403: "Forbidden", 404: "Not Found", 405: "Method Not Allowed", 408: "Request Timeout",
+	412: "Conditional Request Failed", 415: "Unsupported Media Type", 420: "Bad Extension", 422: "Session Interval Too Small",
 	423: "Interval Too Brief", 480: "Temporarily Unavailable", 481: "Call/Transaction Does Not Exist",
 	486: "Busy Here", 487: "Request Terminated", 488: "Not Acceptable Here", 489: "Bad Event", 491: "Request Pending",
 	500: "Server Internal Error", 503: "Service Unavailable",

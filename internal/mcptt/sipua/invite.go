@@ -3,7 +3,7 @@ package sipua
 import (
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -17,9 +17,16 @@ var errNoAck = errors.New("the peer did not acknowledge the answer")
 // Invite sends an INVITE and waits for its final response, which it acknowledges. Provisional responses go to
 // progress. Ending ctx cancels the INVITE; a 200 that crosses the CANCEL is still returned, and then needs a BYE.
 func (d *Dialog) Invite(ctx context.Context, content Content, progress func(*Response)) (*Response, error) {
-	content.Headers = append(offerSessionTimer(), content.Headers...)
+	return d.timed(sessionInterval, "", func(timer []Header) (*Response, error) {
+		offer := Content{Headers: slices.Concat([]Header{allow}, timer, content.Headers), Parts: content.Parts}
+		return d.authorised(func() (*Response, error) { return d.invite(ctx, offer, progress) })
+	})
+}
+
+func (d *Dialog) invite(ctx context.Context, content Content, progress func(*Response)) (*Response, error) {
 	invite := d.request(sip.INVITE, d.nextSequence(), content)
-	tx, err := d.endpoint.start(ctx, d.peer, invite)
+	peer := d.Peer()
+	tx, err := d.endpoint.start(ctx, peer, invite)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +40,7 @@ func (d *Dialog) Invite(ctx context.Context, content Content, progress func(*Res
 			}
 			if res.IsSuccess() {
 				d.confirm(res)
-				d.acknowledge(invite, tx)
+				d.acknowledge(invite, peer, tx)
 				d.adoptSessionTimer(newResponse(res))
 			}
 			if !res.IsProvisional() {
@@ -50,7 +57,7 @@ func (d *Dialog) Invite(ctx context.Context, content Content, progress func(*Res
 			abandoned, giveUp = nil, time.After(cancelTimeout)
 		case <-giveUp:
 			tx.Terminate()
-			return nil, fmt.Errorf("no response to INVITE: %w", ctx.Err())
+			return nil, abandonedError{sip.INVITE, ctx.Err()}
 		case <-tx.Done():
 			return nil, unanswered(tx)
 		case <-d.endpoint.ctx.Done():
@@ -60,9 +67,11 @@ func (d *Dialog) Invite(ctx context.Context, content Content, progress func(*Res
 }
 
 // acknowledge sends the ACK of a 2xx, and again whenever the 2xx is repeated.
-func (d *Dialog) acknowledge(invite *sip.Request, tx *sip.ClientTx) {
+func (d *Dialog) acknowledge(invite *sip.Request, sentTo Peer, tx *sip.ClientTx) {
 	ack := d.request(sip.ACK, invite.CSeq().SeqNo, Content{})
-	sameWay(ack, invite)
+	if peer := d.Peer(); peer == sentTo || d.endpoint.route(d.endpoint.ctx, peer, ack) != nil {
+		sameWay(ack, invite)
+	}
 	tx.OnRetransmission(func(*sip.Response) { _ = d.endpoint.transport.WriteMsg(ack.Clone()) })
 	_ = d.endpoint.transport.WriteMsg(ack.Clone()) // if it is lost, the 2xx is repeated
 }
@@ -81,7 +90,7 @@ func (d *Dialog) cancel(ctx context.Context, invite *sip.Request) {
 }
 
 func sameWay(req, invite *sip.Request) {
-	req.Via().Transport = invite.Transport()
+	req.Via().Transport = invite.Via().Transport
 	req.SetTransport(invite.Transport())
 	req.SetDestination(invite.Destination())
 	req.Laddr = invite.Laddr
@@ -110,7 +119,7 @@ func (d *Dialog) accept(req *Request, res *sip.Response) bool {
 				d.lose(errNoAck)
 				return
 			case <-acknowledged:
-				if req.Peer.Transport == TCP { // no repeated INVITE is left to absorb
+				if Transport(req.raw.Transport()) == TCP { // no repeated INVITE is left to absorb
 					req.tx.Terminate()
 				}
 				return

@@ -47,6 +47,13 @@ func URIOf(id mcptt.ID) URI {
 	return URI{sip.Uri{Scheme: "sip", User: id.User(), Host: id.Domain()}}
 }
 
+// ParseURI reads a SIP URI.
+func ParseURI(text string) (URI, error) {
+	var u URI
+	err := sip.ParseUri(text, &u.uri)
+	return u, err
+}
+
 // DomainURI returns the Request-URI of a REGISTER.
 func DomainURI(domain string) URI {
 	return URI{sip.Uri{Scheme: "sip", Host: domain}}
@@ -82,13 +89,21 @@ var compactNames = map[string]string{"Accept-Contact": "a", "Event": "o", "Sessi
 
 // Header returns the values of every header of a name, joined by commas.
 func (m message) Header(name string) string {
-	var values []string
+	values, compact := make([]string, 0, 4), compactNames[name]
 	for _, h := range m.data.Headers() {
-		if strings.EqualFold(h.Name(), name) || strings.EqualFold(h.Name(), compactNames[name]) {
+		if strings.EqualFold(h.Name(), name) || strings.EqualFold(h.Name(), compact) {
 			values = append(values, h.Value())
 		}
 	}
 	return strings.Join(values, ",")
+}
+
+// Headers returns the values of every header of a name, for one whose values hold commas.
+func (m message) Headers(name string) (values []string) {
+	for _, h := range m.data.GetHeaders(name) {
+		values = append(values, h.Value())
+	}
+	return values
 }
 
 // Token returns a header's value without its parameters, in lower case.
@@ -124,8 +139,10 @@ func (m message) Bodies() (body.Parts, body.Info, error) {
 
 // Contact returns the URI of the first Contact, or the zero URI.
 func (m message) Contact() URI {
-	if c := m.data.Contact(); c != nil && !c.Address.Wildcard {
-		return URI{c.Address}
+	for _, h := range m.data.GetHeaders("Contact") { // sipgo's own Contact gives the last
+		if c, ok := h.(*sip.ContactHeader); ok && !c.Address.Wildcard {
+			return URI{c.Address}
+		}
 	}
 	return URI{}
 }
@@ -159,6 +176,7 @@ func (r *Response) Refusal() *mcptt.Refusal {
 		return nil
 	}
 	refusal := mcptt.ParseRefusal(r.Status, r.Header("Warning"))
+	refusal.RetryAfter = r.retryAfter()
 	return &refusal
 }
 

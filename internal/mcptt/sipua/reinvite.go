@@ -9,6 +9,9 @@ import (
 // StatusRequestPending refuses a re-INVITE that crossed another.
 const StatusRequestPending = 491
 
+// StatusMultipleChoices names the holder of an alias to the caller of a private call.
+const StatusMultipleChoices = 300
+
 // glareRetries bounds the attempts after a 491.
 const glareRetries = 4
 

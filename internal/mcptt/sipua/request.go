@@ -4,7 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
-	"net/netip"
+	"time"
 
 	"github.com/emiago/sipgo/sip"
 
@@ -17,29 +17,32 @@ type Request struct {
 	Method Method
 	// Peer is where it came from, and so where its sender can be reached.
 	Peer Peer
+	// Trusted says that it came from a trusted proxy; Forwarded, that its sender passed it on for another.
+	Trusted, Forwarded bool
+	// Certificates are those of its TLS connection.
+	Certificates Chain
+	Received     time.Time
+	// ProvenUntil is for whoever checks its sender's proof, to note when that runs out.
+	ProvenUntil time.Time
 
 	endpoint *Endpoint
 	raw      *sip.Request
 	tx       *sip.ServerTx
 	tag      string
 	dialog   *Dialog
+	hold     *hold
 }
 
 func (e *Endpoint) newRequest(raw *sip.Request, tx *sip.ServerTx) *Request {
-	r := &Request{message: message{&raw.MessageData}, Method: raw.Method, endpoint: e, raw: raw, tx: tx, tag: rand.Text()[:13]}
-	r.Peer.Transport = Transport(raw.Transport())
-	r.Peer.Addr, _ = netip.ParseAddrPort(raw.Source()) // sipgo sets it from the socket
-	// Only the port is taken from the Contact: a peer cannot make us connect to another host.
-	if contact := r.Contact().uri; contact.Port > 0 && contact.Port != int(r.Peer.Addr.Port()) && !contact.UriParams.Has("ob") {
-		r.Peer.Redial = netip.AddrPortFrom(r.Peer.Addr.Addr(), uint16(contact.Port))
-	}
+	r := &Request{message: message{&raw.MessageData}, Method: raw.Method, Received: time.Now(), endpoint: e, raw: raw, tx: tx, tag: rand.Text()[:13]}
+	r.findPeer()
+	r.noteTLS()
 	return r
 }
 
 // From returns the identity in the From header.
 func (r *Request) From() (mcptt.ID, error) {
-	from := r.raw.From().Address
-	id, err := mcptt.ParseID(from.User + "@" + from.Host)
+	id, err := URI{r.raw.From().Address}.ID()
 	if err != nil {
 		return "", fmt.Errorf("the From header: %w", err)
 	}
@@ -73,6 +76,9 @@ func (r *Request) Respond(status int, content Content) bool {
 		content.Headers = append(r.dialog.answerSessionTimer(r), content.Headers...)
 	}
 	content.addTo(res)
+	if status >= 300 {
+		r.hold.end()
+	}
 	if accepted {
 		return r.dialog.accept(r, res)
 	}
@@ -87,6 +93,9 @@ func (r *Request) Refuse(refusal *mcptt.Refusal, content ...Content) {
 	all := Content{Headers: []Header{{"Warning", refusal.WarningHeader(r.endpoint.options.Host)}}}
 	if refusal.Status == sip.StatusMethodNotAllowed {
 		all.Headers = append(all.Headers, allow)
+	}
+	if refusal.RetryAfter > 0 {
+		all.Headers = append(all.Headers, Header{"Retry-After", fmt.Sprint(int64((refusal.RetryAfter + time.Second - 1) / time.Second))})
 	}
 	for _, c := range content {
 		all.Headers, all.Parts = append(all.Headers, c.Headers...), append(all.Parts, c.Parts...)

@@ -1,6 +1,7 @@
 package sipua
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"net/netip"
@@ -52,7 +53,7 @@ func TestRequestsFailAtOnceWhenTheirConnectionCloses(t *testing.T) {
 		var requests sync.WaitGroup
 		for range 20 { // some begin before the close, some during it and some after
 			requests.Go(func() {
-				if _, err := client.Do(t.Context(), to, sip.MESSAGE, Content{}); err == nil || errors.Is(err, sip.ErrTransactionTimeout) {
+				if _, err := client.Do(t.Context(), to, sip.MESSAGE, Content{}); !errors.Is(err, errNotConnected) {
 					t.Errorf("got %v", err)
 				}
 			})
@@ -60,5 +61,14 @@ func TestRequestsFailAtOnceWhenTheirConnectionCloses(t *testing.T) {
 		server.Disconnect(local)
 		requests.Wait()
 		client.Disconnect(to.Peer.Addr)
+	}
+}
+
+func TestARequestThatIsGivenUpSaysSoPlainly(t *testing.T) {
+	ctx, giveUp := context.WithCancel(t.Context())
+	server, client := listening(t, func(*Request) { giveUp() }), listening(t, nil)
+	to := Address{Peer: Peer{Transport: UDP, Addr: server.Listening()}, From: "sip:a@x", To: "sip:b@x"}
+	if _, err := client.Do(ctx, to, sip.MESSAGE, Content{}); !errors.Is(err, context.Canceled) || err.Error() != "no response to MESSAGE in time" {
+		t.Errorf("got %v", err)
 	}
 }

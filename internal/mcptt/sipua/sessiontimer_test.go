@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"net"
 	"net/netip"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
 )
 
 // session is a dialog between two endpoints on loopback.
@@ -93,5 +95,51 @@ func TestRefreshOfASessionThatThePeerHasForgottenLosesIt(t *testing.T) {
 	s.caller.runSessionTimer(time.Millisecond, true)
 	if err := next(t, s.lost); !errors.Is(err, ErrSessionExpired) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// withoutUpdate accepts every INVITE, which it passes on, and knows no UPDATE.
+func withoutUpdate(listener net.Listener, invites chan<- *sip.Request) {
+	conn, err := listener.Accept()
+	for stream, buf := sip.NewParser().NewSIPStream(), make([]byte, 1<<16); err == nil; {
+		var n int
+		n, err = conn.Read(buf)
+		_ = stream.ParseSIPStream(buf[:n], func(m sip.Message) {
+			switch req := m.(*sip.Request); req.Method {
+			case sip.INVITE:
+				res := sip.NewResponseFromRequest(req, sip.StatusOK, "OK", nil)
+				res.AppendHeader(sip.NewHeader("Session-Expires", "1800;refresher=uac"))
+				_, _ = conn.Write([]byte(res.String()))
+				invites <- req
+			case sip.UPDATE:
+				_, _ = conn.Write([]byte(sip.NewResponseFromRequest(req, sip.StatusMethodNotAllowed, "Method Not Allowed", nil).String()))
+			}
+		})
+	}
+}
+
+func TestAPeerWithoutUpdateIsRefreshedByReinvite(t *testing.T) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	invites, addr := make(chan *sip.Request, 2), AddrPort(listener.Addr())
+	go withoutUpdate(listener, invites)
+	e := New(Options{Logger: slog.Default(), Agent: "test", OnClosed: func(netip.AddrPort) {}})
+	defer e.Close()
+	if _, err := e.Connect(t.Context(), addr); err != nil {
+		t.Fatal(err)
+	}
+	d := e.NewDialog(Address{Peer: Peer{Transport: TCP, Addr: addr}, From: "sip:a@x", To: "sip:b@x"}, ClientContact(URIOf("sip:a@x")),
+		Owner{Offer: func() body.Parts { return body.Parts{{Type: body.TypeSDP, Data: []byte("v=0")}} }})
+	defer d.Close()
+	if _, err := d.Invite(t.Context(), Content{}, func(*Response) {}); err != nil {
+		t.Fatal(err)
+	}
+	next(t, invites)
+	d.runSessionTimer(time.Millisecond, true)
+	if refresh := next(t, invites); string(refresh.Body()) != "v=0" || refresh.GetHeader("Session-Expires") == nil {
+		t.Errorf("the refresh is %s", refresh)
 	}
 }

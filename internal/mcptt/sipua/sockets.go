@@ -1,7 +1,9 @@
 package sipua
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -28,25 +30,16 @@ func (e *Endpoint) Listen(addr netip.AddrPort) (netip.AddrPort, error) {
 		return netip.AddrPort{}, err
 	}
 	addr = AddrPort(tcp.Addr())
+	datagrams := &datagrams{UDPConn: udp, endpoint: e, reading: make(chan struct{})}
 	e.mu.Lock()
-	e.listening = addr
+	e.listening, e.datagrams = addr, datagrams
 	e.mu.Unlock()
 	context.AfterFunc(e.ctx, func() { _, _ = tcp.Close(), udp.Close() })
 
-	datagrams := &datagrams{UDPConn: udp, endpoint: e, reading: make(chan struct{})}
 	if e.Go(func(context.Context) { _ = e.transport.ServeUDP(datagrams) }) {
 		<-datagrams.reading
 	}
-	e.Go(func(ctx context.Context) {
-		for ctx.Err() == nil {
-			if conn, err := tcp.Accept(); err == nil {
-				e.adopt(conn)
-			} else if !errors.Is(err, net.ErrClosed) {
-				e.options.Logger.Warn("cannot accept a connection", "error", err)
-				time.Sleep(100 * time.Millisecond) // out of descriptors, most likely
-			}
-		}
-	})
+	e.Go(func(ctx context.Context) { e.acceptFrom(ctx, tcp, func(net.Conn) bool { return true }) })
 	return addr, nil
 }
 
@@ -55,6 +48,18 @@ func (e *Endpoint) Listening() netip.AddrPort {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	return e.listening
+}
+
+// Owns reports whether an address is that of one of the endpoint's own sockets. It looks at every connection.
+func (e *Endpoint) Owns(addr netip.AddrPort) bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	for _, conn := range e.conns {
+		if conn.local == addr {
+			return true
+		}
+	}
+	return e.listening == addr
 }
 
 func listenBoth(addr netip.AddrPort) (*net.TCPListener, *net.UDPConn, error) {
@@ -83,16 +88,38 @@ func Cause(err error) error {
 
 // Connect makes sure of a TCP connection with addr and returns its local address.
 func (e *Endpoint) Connect(ctx context.Context, addr netip.AddrPort) (netip.AddrPort, error) {
+	return e.ConnectTLS(ctx, addr, nil)
+}
+
+// ConnectTLS is Connect over TLS, unless config is nil.
+func (e *Endpoint) ConnectTLS(ctx context.Context, addr netip.AddrPort, config *tls.Config) (netip.AddrPort, error) {
 	conn := e.stream(addr)
 	if conn == nil {
 		dialer := net.Dialer{Timeout: dialTimeout}
+		if source := e.options.Source; source.IsValid() && source.Is4() == addr.Addr().Is4() {
+			dialer.LocalAddr = &net.TCPAddr{IP: source.AsSlice(), Zone: source.Zone()}
+		}
+		callBacks := e.options.CallBacks && config == nil // nothing would prove who calls back
+		if callBacks {
+			// Binding first gives a port that no other connection has, and that can therefore be listened on.
+			dialer.Control, dialer.LocalAddr = sharePort, cmp.Or[net.Addr](dialer.LocalAddr, &net.TCPAddr{})
+		}
 		raw, err := dialer.DialContext(ctx, "tcp", addr.String())
+		if err == nil && config != nil {
+			raw, err = secured(ctx, raw, config)
+		}
 		if err != nil {
 			return netip.AddrPort{}, err
 		}
-		if conn = e.adopt(raw); conn == nil {
+		if conn = e.adopt(raw, false); conn == nil {
 			return netip.AddrPort{}, net.ErrClosed
 		}
+		if callBacks && conn.Conn == raw {
+			e.acceptCallBacks(conn)
+		}
+	}
+	if config != nil && conn.secure == nil {
+		return netip.AddrPort{}, ErrNoHandshake
 	}
 	select {
 	case <-conn.reading:
@@ -116,8 +143,10 @@ func (e *Endpoint) stream(addr netip.AddrPort) *stream {
 }
 
 // adopt gives a connection to sipgo. Of two that were dialled at once, the first is kept.
-func (e *Endpoint) adopt(raw net.Conn) *stream {
+func (e *Endpoint) adopt(raw net.Conn, accepted bool) *stream {
 	conn := &stream{Conn: raw, endpoint: e, local: AddrPort(raw.LocalAddr()), remote: AddrPort(raw.RemoteAddr()), reading: make(chan struct{})}
+	conn.secure, _ = raw.(*tls.Conn)
+	conn.messages = framer{source: tapped{conn}, tooLarge: conn.refuseTooLarge}
 	conn.open, conn.end = context.WithCancel(context.Background())
 	e.mu.Lock()
 	if earlier := e.conns[conn.remote]; earlier != nil || e.conns == nil {
@@ -127,8 +156,14 @@ func (e *Endpoint) adopt(raw net.Conn) *stream {
 	}
 	e.conns[conn.remote] = conn
 	e.mu.Unlock()
+	if accepted {
+		e.enter(conn)
+	}
 	if !e.adopted.give(conn) {
 		return nil
+	}
+	if conn.secure != nil {
+		e.Go(conn.greet)
 	}
 	return conn
 }
@@ -152,8 +187,8 @@ func (e *Endpoint) closed(addr netip.AddrPort) {
 	e.mu.Lock()
 	delete(e.conns, addr)
 	var lost []*Dialog
-	for _, d := range e.dialogs {
-		if d.peer.DependsOn(addr) {
+	for d := range e.tied[addr] {
+		if d.Peer().DependsOn(addr) {
 			lost = append(lost, d)
 		}
 	}

@@ -276,6 +276,15 @@ func TestTrailingRTPShowsNoPhantom(t *testing.T) {
 	r.wantTalker("")
 }
 
+func TestABurstThatEndedBeforeJoiningShowsNoPhantom(t *testing.T) {
+	r := inCall(t)
+	r.do(Media{engineSSRC})
+	r.want(Idle)
+	r.wait(trailTime)
+	r.do(Media{engineSSRC})
+	r.want(Receiving)
+}
+
 func TestSilentHolderIsShownAgainByName(t *testing.T) {
 	withoutSSRC := Received{floor.Message{Type: floor.Taken, GrantedParty: medic}}
 	for _, announcement := range []Event{taken(2, medic, medicSSRC), withoutSSRC} {

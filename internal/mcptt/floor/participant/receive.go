@@ -88,6 +88,9 @@ func (m *Machine) announced(now time.Time, msg floor.Message) {
 		m.mayRequest = msg.MayRequest.Or(true)
 	} else {
 		m.listener.end(now)
+		if welcome { // a burst that ended just before we came may still be sent to us
+			m.listener.ignore(now, floor.Optional[uint32]{})
+		}
 		m.mayRequest = m.mayRequest || !msg.Indicator.Has(floor.Broadcast)
 	}
 	if ahead > 0 {
