@@ -4,18 +4,25 @@ package main
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
-	"io"
+	"io/fs"
 	"log/slog"
+	"net/netip"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"regexp"
+	"strings"
+	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"muster/internal/cli"
 	"muster/internal/server"
 	"muster/internal/server/config"
+	"muster/internal/server/monitor"
 	"muster/internal/version"
 )
 
@@ -24,30 +31,39 @@ func main() { cli.Main(rootCommand()) }
 func rootCommand() *cobra.Command {
 	var (
 		path, stateDir string
-		verbose        bool
+		logging        logFlags
 	)
 	root := &cobra.Command{
 		Use:     "musterd --config FILE",
 		Short:   "Serve an MCPTT system",
-		Long:    "Serve an MCPTT system until interrupted. The log goes to standard error.",
+		Long:    "Serve an MCPTT system until interrupted. SIGHUP reloads the configuration and the certificates while calls go on.\nThe log goes to standard error.",
 		Example: "  musterd --config testdata/system.toml",
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			log, err := logging.logger(cmd)
+			if err != nil {
+				return err
+			}
 			cfg, err := load(path)
 			if err != nil {
 				return err
 			}
-			log := newLogger(cmd.ErrOrStderr(), verbose)
 			if stateDir == "" {
 				if stateDir, err = defaultStateDir(cfg.Domain, path); err != nil {
-					log.Warn("open alerts will not outlast a restart; give --state-dir", "error", err)
+					log.Warn("open emergencies will not outlast a restart; give --state-dir", "error", err)
 				}
+			} else { // the default differs with the file, and is made only when needed
+				release, err := claimStateDir(stateDir, log)
+				if err != nil {
+					return err
+				}
+				defer release()
 			}
-			return serve(cmd.Context(), cfg, server.Options{Logger: log, StateDir: stateDir})
+			return serve(cmd.Context(), path, cfg, server.Options{Logger: log, StateDir: stateDir})
 		},
 	}
-	root.PersistentFlags().StringVar(&path, "config", "", "the system's configuration, a TOML `FILE` (required)")
-	root.Flags().StringVar(&stateDir, "state-dir", "", "keep open alerts across a restart in `DIR` (default: under the user's configuration folder)")
-	root.Flags().BoolVar(&verbose, "verbose", false, "log debugging detail too")
+	root.PersistentFlags().StringVar(&path, "config", "", "the system's configuration, a TOML `FILE`")
+	root.Flags().StringVar(&stateDir, "state-dir", "", "keep open alerts and emergencies across a restart in `DIR` (default: under the user's configuration folder)")
+	logging.addTo(root)
 	root.AddCommand(&cobra.Command{
 		Use:     "check --config FILE",
 		Short:   "Check a configuration without listening",
@@ -57,10 +73,31 @@ func rootCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if _, err := cfg.TLS.Load(); err != nil {
+				return err
+			}
+			if _, err := cfg.Keys.Load(); err != nil && !errors.Is(err, fs.ErrPermission) { // the key service may be another user
+				cmd.PrintErrln("musterd: warning:", err)
+			}
+			advice, warnings, err := passwordAdvice(cfg)
+			if err != nil {
+				return err
+			}
+			if advice != "" {
+				cmd.PrintErrln("musterd:", advice)
+			}
+			warnings = append(warnings, cfg.Warnings(time.Now())...)
+			if _, err := os.Stat(cfg.Keys.Passwords); err == nil && cfg.Keys.URL != "" { // or it may be on the key service's machine
+				warnings = append(warnings, keyPasswordWarnings(cfg)...)
+			}
+			for _, warning := range warnings {
+				cmd.PrintErrln("musterd: warning:", warning)
+			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is valid (domain %s, users: %d)\n", path, cfg.Domain, len(cfg.Users))
 			return err
 		},
 	})
+	root.AddCommand(passwordCommand(&path), keysCommand(&path), initCommand(), renewCommand(&path))
 	return root
 }
 
@@ -69,14 +106,6 @@ func load(path string) (*config.Config, error) {
 		return nil, cli.Usagef("--config FILE is required")
 	}
 	return config.Load(path)
-}
-
-func newLogger(w io.Writer, verbose bool) *slog.Logger {
-	level := slog.LevelInfo
-	if verbose {
-		level = slog.LevelDebug
-	}
-	return slog.New(slog.NewTextHandler(w, &slog.HandlerOptions{Level: level}))
 }
 
 // defaultStateDir differs with the file, so that two servers of one domain do not take each other's alerts.
@@ -94,17 +123,87 @@ func defaultStateDir(domain, configPath string) (string, error) {
 	return filepath.Join(base, "muster", "musterd", fmt.Sprintf("%.64s-%x", name, digest[:4])), nil
 }
 
-func serve(ctx context.Context, cfg *config.Config, options server.Options) error {
+func serve(ctx context.Context, path string, cfg *config.Config, options server.Options) error {
 	log := options.Logger
-	s, err := server.Start(cfg, options)
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	defer signal.Stop(hangUps)
+	s, monitored, err := start(cfg, options)
 	if err != nil {
 		return err
 	}
-	log.Info("listening", "sip", s.Addr(), "domain", cfg.Domain, "users", len(cfg.Users), "state_dir", options.StateDir, "version", version.Number)
-	<-ctx.Done()
+	var monitorAddr netip.AddrPort
+	if monitored != nil {
+		defer monitored.Close()
+		monitorAddr = monitored.Addr()
+	}
+	log.Info("listening", "sip", orOff(s.Addr()), "tls", orOff(s.TLSAddr()), "xcap", s.XCAPRoot(), "monitor", orOff(monitorAddr), "domain", cfg.Domain, "users", len(cfg.Users), "state_dir", options.StateDir, "version", version.Number)
+	warn(log, cfg)
+	for ctx.Err() == nil {
+		select {
+		case <-hangUps:
+			if cfg := reload(path, s.Reload, log); cfg != nil {
+				log.Info("reloaded", "users", len(cfg.Users), "calls", s.Stats().Calls)
+				warn(log, cfg)
+			}
+		case <-ctx.Done():
+		}
+	}
 	log.Info("stopping", "calls", s.Stats().Calls)
 	s.Close()
 	stats := s.Stats()
 	log.Info("stopped", "forwarded", stats.Forwarded, "malformed", stats.Malformed, "stray", stats.Stray)
 	return nil
+}
+
+// start also returns the server's monitor, if one is configured.
+func start(cfg *config.Config, options server.Options) (*server.Server, *monitor.Monitor, error) {
+	if !cfg.Listen.Monitor.IsValid() {
+		s, err := server.Start(cfg, options)
+		return s, nil, err
+	}
+	m, err := monitor.Listen(cfg.Listen.Monitor, options.Logger)
+	if err != nil {
+		return nil, nil, err
+	}
+	options.Timer = m.Time
+	s, err := server.Start(cfg, options)
+	if err != nil {
+		m.Close()
+		return nil, nil, err
+	}
+	go m.Serve(s.Stats)
+	return s, m, nil
+}
+
+// reload returns the new configuration if it has been taken up, and otherwise logs why not.
+func reload(path string, takeUp func(*config.Config) error, log *slog.Logger) *config.Config {
+	cfg, err := config.Load(path)
+	if err == nil {
+		err = takeUp(cfg)
+	}
+	if err != nil {
+		for mistake := range strings.Lines(err.Error()) {
+			log.Error("not reloaded", "why", strings.TrimSpace(mistake))
+		}
+		return nil
+	}
+	return cfg
+}
+
+func orOff(addr netip.AddrPort) string {
+	if !addr.IsValid() {
+		return "off"
+	}
+	return addr.String()
+}
+
+func warn(log *slog.Logger, cfg *config.Config) {
+	advice, warnings, _ := passwordAdvice(cfg) // the server itself tells of a file that it cannot read
+	for _, warning := range append(warnings, cfg.Warnings(time.Now())...) {
+		log.Warn(warning)
+	}
+	if advice != "" {
+		log.Warn(advice)
+	}
 }

@@ -34,6 +34,11 @@ func (o *output) String() string {
 	return o.text.String()
 }
 
+func prints(t *testing.T, out *output, text string) {
+	t.Helper()
+	systest.Eventually(t, "it prints "+text, func() bool { return strings.Contains(out.String(), text) })
+}
+
 func run(ctx context.Context, out *output, args ...string) int {
 	root := rootCommand()
 	root.SetOut(out)
@@ -67,6 +72,8 @@ func TestExitCodes(t *testing.T) {
 		"check does not listen": {[]string{"check", "--config", clash}, 0, "is valid"},
 		"help":                  {[]string{"check", "--help"}, 0, "Examples:"},
 		"port in use":           {[]string{"--config", clash, "--state-dir", t.TempDir()}, 1, taken},
+		"monitor's port in use": {[]string{"--config", edited(t, `:25060"`, `:0"`+"\nmonitor = '"+taken+"'"), "--state-dir", t.TempDir()}, 1, "monitoring on " + taken},
+		"log format":            {[]string{"--config", sample, "--log-format", "xml"}, 2, "text or json"},
 		"mistake":               {[]string{"check", "--config", typo}, 1, typo + ":3: pis:"},
 		"mistake when serving":  {[]string{"--config", typo}, 1, typo + ":3: pis:"},
 		"no such file":          {[]string{"--config", "absent.toml"}, 1, "absent.toml"},
@@ -103,7 +110,7 @@ func startDaemon(t *testing.T, args ...string) *daemon {
 		}
 	})
 	t.Cleanup(d.stop)
-	listening := regexp.MustCompile(`msg=listening sip=(\S+)`)
+	listening := regexp.MustCompile(`listening(?: sip=|","sip":")([^\s"]+)`)
 	systest.Eventually(t, "the server listens", func() bool { return listening.MatchString(d.log.String()) })
 	d.address = listening.FindStringSubmatch(d.log.String())[1]
 	return d
@@ -153,9 +160,38 @@ func TestAnAlertOutlastsARestart(t *testing.T) {
 func TestNoHomeIsAWarning(t *testing.T) {
 	setHome(t, "")
 	d := startDaemon(t, "--config", edited(t, ":25060", ":0"))
-	if !strings.Contains(d.log.String(), `level=WARN msg="open alerts will not outlast a restart`) {
+	if !strings.Contains(d.log.String(), `level=WARN msg="open emergencies will not outlast a restart`) {
 		t.Errorf("the log is:\n%s", &d.log)
 	}
+}
+
+func TestTwoServersCannotShareAStateFolder(t *testing.T) {
+	args := []string{"--config", edited(t, ":25060", ":0"), "--state-dir", filepath.Join(t.TempDir(), "new")}
+	first := startDaemon(t, args...)
+	var out output
+	if code := run(systest.Context(t), &out, args...); code != 1 || !strings.Contains(out.String(), "another musterd is using") {
+		t.Errorf("exit code %d and %q", code, &out)
+	}
+	first.stop()
+	startDaemon(t, args...)
+}
+
+func TestAnUnusableStateFolderShowsAtTheStart(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.Symlink(filepath.Join(dir, "absent", "file"), filepath.Join(dir, "musterd.lock")); err != nil { // permissions do not stop root
+		t.Skip(err)
+	}
+	d := startDaemon(t, "--config", edited(t, ":25060", ":0"), "--state-dir", dir)
+	prints(t, &d.log, `level=ERROR msg="the state folder cannot be used`)
+}
+
+func TestAnEmergencyCallIsLoggedAsAWarning(t *testing.T) {
+	d := startDaemon(t, "--config", edited(t, ":25060", ":0"), "--state-dir", t.TempDir())
+	engine := d.signIn("engine1")
+	if _, err := d.signIn("desk1").Call(client.CallRequest{Invite: []client.ID{engine.ID()}, Kind: client.Emergency}); err != nil {
+		t.Fatal(err)
+	}
+	prints(t, &d.log, `level=WARN msg="call started"`)
 }
 
 func TestStoppingReleasesCallsAndLogsCounts(t *testing.T) {
@@ -177,5 +213,12 @@ func TestStoppingReleasesCallsAndLogsCounts(t *testing.T) {
 		if !strings.Contains(d.log.String(), want) {
 			t.Errorf("the log lacks %q:\n%s", want, &d.log)
 		}
+	}
+}
+
+func TestSampleSiteIsValid(t *testing.T) {
+	var out output
+	if code := run(t.Context(), &out, "check", "--config", "../../testdata/site/system.toml"); code != 0 || !strings.Contains(out.String(), "users: 6") {
+		t.Errorf("exit code %d and %q", code, &out)
 	}
 }

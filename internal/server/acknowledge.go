@@ -32,10 +32,7 @@ func (c *call) tellMissing() {
 	roll.sending, roll.named = true, len(missing) > 0
 	c.server.sip.Go(func(ctx context.Context) {
 		l.dialog.AwaitAck(ctx)
-		_, _ = l.dialog.Do(ctx, sip.INFO, sipua.Content{ // the roster says the same, should this be lost
-			Headers: []sipua.Header{{Name: "Info-Package", Value: "g.3gpp.mcptt-info"}, {Name: "Content-Disposition", Value: "Info-Package"}},
-			Parts:   body.Parts{body.Info{NonAcknowledged: missing}.Part()},
-		})
+		_, _ = l.dialog.Do(ctx, sip.INFO, sipua.Info("g.3gpp.mcptt-info", body.Info{NonAcknowledged: missing}.Part())) // the roster says the same
 		c.do(func() { roll.sending = false })
 	})
 }

@@ -3,79 +3,26 @@ package server
 import (
 	"fmt"
 
-	"github.com/emiago/sipgo/sip"
-
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
-	"muster/internal/mcptt/sipua"
 	"muster/internal/server/adhoc"
 	"muster/internal/server/config"
-	"muster/internal/server/feed"
-	"muster/internal/server/registry"
 )
-
-func aliasStatusOf(status registry.Status) body.Aliases {
-	return body.Aliases{User: status.ID, ClientID: "aliases", Active: status.Aliases}
-}
-
-// publishAliases serves TS 24.379 §9A.2.2.2.3. The change is made before the 200; the NOTIFY gives its outcome.
-func (s *Server) publishAliases(r *request) *mcptt.Refusal {
-	if len(s.users.Devices(r.user.ID)) == 0 {
-		return mcptt.Refuse(mcptt.WarnUserUnknown)
-	}
-	if r.info.RequestURI != "" && r.info.RequestURI != r.user.ID {
-		return mcptt.Refuse(mcptt.WarnMayNotActivate).Because("only your own aliases can be changed")
-	}
-	lifetime, given := r.Seconds("Expires")
-	if !given || (lifetime != 0 && lifetime != sipua.Forever) {
-		least := sipua.Header{Name: "Min-Expires", Value: sipua.Expires(sipua.Forever).Value}
-		s.refuse(r.Request, &mcptt.Refusal{Status: sip.StatusIntervalToBrief}, sipua.Content{Headers: []sipua.Header{least}})
-		return nil
-	}
-	asked, err := r.parts.Aliases()
-	if lifetime == 0 {
-		asked.Wanted = nil
-	} else if err != nil {
-		return mcptt.Malformed(err)
-	}
-	contested, refusal := s.users.SetAliases(r.user.ID, asked.Wanted, asked.TakeOver)
-	if refusal != nil {
-		return refusal
-	}
-	s.log.Info("aliases", "user", r.user.ID, "active", s.users.Status(r.user.ID).Aliases)
-	s.aliasStatus.Change(r.user.ID, func(status *body.Aliases) {
-		status.RequestID, status.Contested = asked.RequestID, contested
-		if asked.ClientID != "" {
-			status.ClientID = asked.ClientID
-		}
-	})
-	r.Respond(sip.StatusOK, sipua.Content{Headers: []sipua.Header{sipua.Expires(lifetime), {Name: "SIP-ETag", Value: token()}}})
-	return nil
-}
-
-func (s *Server) subscribeToAliases(r *request) *mcptt.Refusal {
-	if r.info.RequestURI != "" && r.info.RequestURI != r.user.ID {
-		return mcptt.Refuse(mcptt.WarnNotAllowed).Because("only your own aliases can be followed")
-	}
-	var latest body.Aliases // a last notification may have no news
-	s.aliasStatus.Subscribe(s.sip, r.Request, feed.Terms[body.Aliases]{
-		User: r.user.ID, Contact: s.contact(r.Peer), OwnRow: true,
-		Render: func(page feed.Page[body.Aliases]) body.Part {
-			if len(page.Rows) > 0 {
-				latest = page.Rows[0]
-			}
-			return latest.Part()
-		},
-	})
-	return nil
-}
 
 // checkAlias refuses a request made under an alias that its sender does not have active.
 func (s *Server) checkAlias(r *request) *mcptt.Refusal {
-	if alias := r.info.Alias; alias != "" && !s.users.Holds(r.user.ID, alias) {
+	if alias := r.info.Alias; alias != "" && !s.holds(r.user.ID, alias) {
 		return mcptt.Refuse(mcptt.WarnNotAllowed).Because(fmt.Sprintf("%s is not an active alias of yours", alias))
 	}
 	return nil
+}
+
+// holds reports whether a user has an alias active. A partner has checked that of its own.
+func (s *Server) holds(user, alias mcptt.ID) bool {
+	if p := s.partnerOf(user); p != nil {
+		return s.partnerOf(alias) == p
+	}
+	return s.users.Holds(user, alias)
 }
 
 // resolve turns a list into its users, each once and without the caller. An alias stands for its holders, or for
@@ -106,13 +53,13 @@ func (s *Server) resolve(caller mcptt.ID, list body.List) ([]adhoc.Invitee, *mcp
 }
 
 func (s *Server) resolveEntry(caller mcptt.ID, entry body.Entry) ([]adhoc.Invitee, *mcptt.Refusal) {
-	var holders []*config.User
-	if alias := s.users.Alias(entry.ID); alias != nil {
+	alias := s.users.Alias(entry.ID)
+	if alias != nil {
 		if !alias.MayCall(caller) {
 			return nil, mcptt.Refuse(mcptt.WarnMayNotCallAlias).Because(alias.Name)
 		}
-		holders = s.users.Holders(alias.ID)
 	}
+	holders := s.holders(entry.ID)
 	if len(holders) == 0 {
 		return []adhoc.Invitee{{ID: entry.ID, Required: entry.Required}}, nil
 	}
@@ -123,7 +70,15 @@ func (s *Server) resolveEntry(caller mcptt.ID, entry body.Entry) ([]adhoc.Invite
 		}
 	}
 	if len(invitees) == 0 {
-		return nil, mcptt.Refuse(mcptt.WarnMayNotCallHolder).Because(s.users.Alias(entry.ID).Name)
+		return nil, mcptt.Refuse(mcptt.WarnMayNotCallHolder).Because(alias.Name)
 	}
 	return invitees, nil
+}
+
+// holders returns who has an alias active, ours or a partner's.
+func (s *Server) holders(alias mcptt.ID) []*config.User {
+	if p := s.partnerOf(alias); p != nil {
+		return p.shared.holders(alias)
+	}
+	return s.users.Holders(alias)
 }

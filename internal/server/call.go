@@ -6,10 +6,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/emiago/sipgo/sip"
-
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
+	"muster/internal/mcptt/floor"
 	"muster/internal/mcptt/sipua"
 	"muster/internal/server/adhoc"
 	"muster/internal/server/arbiter"
@@ -19,21 +18,29 @@ import (
 
 // call carries out what one call's state machines decide. Its goroutine alone touches what changes.
 type call struct {
-	server    *Server
-	log       *slog.Logger
-	group     mcptt.ID
-	session   string
-	initiator *config.User
+	server      *Server
+	log         *slog.Logger
+	group       mcptt.ID
+	session     string
+	sessionType mcptt.Session
+	// policy is that at the start; a reload does not change it.
+	policy  config.Adhoc
+	details atomic.Pointer[mcptt.Details]
 	// request is the caller's INVITE.
 	request   *request
 	roster    *feed.Feed[mcptt.Participant]
 	selection atomic.Pointer[selection]
 	watch     *watch
+	// choosing says that new criteria are being tried, and filled that a nearest term has all whom it asks for.
+	choosing, filled atomic.Bool
 	// inbox has no buffer, so work is either done or known to be refused.
 	inbox   chan func()
 	stopped chan struct{}
 
 	machine *adhoc.Call
+	// initiator is the caller, or the desk that has taken the call over; heldBy is who holds it open.
+	initiator *config.User
+	heldBy    mcptt.ID
 	// waiting holds events that arose while actions were being carried out.
 	waiting  []adhoc.Event
 	legs     map[adhoc.Leg]*leg
@@ -41,12 +48,19 @@ type call struct {
 	caller   *leg
 	plane    *mediaPlane
 	rollCall rollCall
-	kind     mcptt.Kind
+	keys     *callKeys // nil unless the call has a key of its own
+	// turnedAway are those who have just offered clear speech to the encrypted call.
+	turnedAway map[mcptt.ID]bool
+	kind       mcptt.Kind
 	// raisedBy last made the call more urgent; declared holds those who have said in it that they are in emergency.
 	raisedBy mcptt.ID
 	declared map[mcptt.ID]bool
 	// distressed holds the participants whose last location report was an emergency one.
 	distressed map[mcptt.ID]bool
+	guests     map[mcptt.ID]*guest
+	inquiries  []*inquiry
+	// former is the criteria to go back to, should no partner have a match for new ones that have none here.
+	former *selection
 	// overflowed says that some who match had no room.
 	overflowed, finished bool
 }
@@ -55,10 +69,9 @@ type call struct {
 func (s *Server) startCall(u setUp, w *watch) *mcptt.Refusal {
 	c := s.newCall(u, w)
 	var err error
-	if c.plane, err = s.openMediaPlane(u.format, u.kind); err != nil {
+	if c.plane, err = s.openMediaPlane(u.format, u.offer.Secure, u.kind); err != nil {
 		s.watchers.remove(w)
-		s.log.Error("no media for a call", "error", err)
-		return &mcptt.Refusal{Status: sip.StatusServiceUnavailable, Detail: "no media port is free"}
+		return s.mediaRefusal(err)
 	}
 	running, refusal := s.enrol(c, u)
 	for running != nil && !running.do(func() { running.join(u.request) }) { // it has just ended
@@ -69,8 +82,15 @@ func (s *Server) startCall(u setUp, w *watch) *mcptt.Refusal {
 		return refusal
 	}
 	c.log = s.log.With("group", c.group)
-	c.log.Info("call started", "caller", u.user.ID, "kind", c.kind, "invitees", len(u.invitees))
+	level := slog.LevelInfo
+	if c.kind.Urgency() > 0 {
+		level = slog.LevelWarn
+	}
+	c.log.Log(context.Background(), level, "call started", "caller", u.user.ID, "kind", c.kind, "invitees", len(u.invitees))
 	s.sip.Go(func(context.Context) {
+		if u.kind == mcptt.Emergency && !u.onAlert() { // a call to an alert's group answers an emergency that is stored already
+			c.storeEmergency(u.user.ID, u.info.Alias, u.location.Position())
+		}
 		c.receiveCaller(u)
 		c.run()
 	})
@@ -78,17 +98,27 @@ func (s *Server) startCall(u setUp, w *watch) *mcptt.Refusal {
 }
 
 func (s *Server) newCall(u setUp, w *watch) *call {
-	policy := s.config.Adhoc
+	policy := s.config().Adhoc
+	switch u.info.SessionType {
+	case mcptt.Prearranged:
+		policy.ReleaseWhenInitiatorLeaves, policy.MinParticipants, policy.MaxParticipants = false, 2, config.MostParticipants
+	case mcptt.Private:
+		policy.ReleaseWhenInitiatorLeaves, policy.MinParticipants = true, 2
+	}
 	c := &call{
-		server: s, initiator: u.user, request: u.request, roster: feed.New[mcptt.Participant](), watch: w,
-		inbox: make(chan func()), stopped: make(chan struct{}), legs: map[adhoc.Leg]*leg{},
+		server: s, sessionType: u.info.SessionType, policy: policy, initiator: u.user, request: u.request, roster: feed.New[mcptt.Participant](), watch: w,
+		inbox: make(chan func()), stopped: make(chan struct{}), legs: map[adhoc.Leg]*leg{}, guests: map[mcptt.ID]*guest{},
 		kind: u.kind, raisedBy: u.user.ID, declared: map[mcptt.ID]bool{u.user.ID: u.kind == mcptt.Emergency}, distressed: map[mcptt.ID]bool{},
 		machine: adhoc.New(adhoc.Policy{
 			MaxDuration: policy.MaxDuration, AckTimeout: policy.AckTimeout, Abandon: u.user.Profile.AckPolicy == config.AckAbandon,
 			ReleaseWhenInitiatorLeaves: policy.ReleaseWhenInitiatorLeaves, MinParticipants: policy.MinParticipants, MaxInvitees: policy.MaxParticipants,
-			ByCriteria: u.criteria != nil, Emergency: u.kind == mcptt.Emergency,
+			ByCriteria: u.criteria != nil, ByAffiliation: u.info.SessionType == mcptt.Prearranged, Emergency: u.kind == mcptt.Emergency,
 		}),
 	}
+	if u.encryption == mcptt.CallKey {
+		c.keys = &callKeys{generation: 1, sealed: map[mcptt.ID][]byte{}}
+	}
+	c.details.Store(&mcptt.Details{Name: u.name, Owner: u.user.ID})
 	if u.criteria != nil {
 		c.selection.Store(&selection{u.criteria, u.info.Criteria})
 	}
@@ -113,11 +143,16 @@ func (c *call) raise(ev adhoc.Event) { c.waiting = append(c.waiting, ev) }
 
 func (c *call) run() {
 	c.plane.serve(c)
+	c.server.watchers.narrow(c.watch, c.concerns)
+	c.stepFloor(arbiter.Indicate{Indicator: floor.IndicatorOf(c.kind)}) // a group in emergency has made it more urgent
 	callTimer, floorTimer := time.NewTimer(0), time.NewTimer(0)
 	review := time.NewTicker(reviewInterval)
 	defer review.Stop()
 	for c.advance(); !c.finished; c.advance() {
 		c.tellMissing()
+		if c.reviewKeys(); len(c.waiting) > 0 {
+			continue
+		}
 		setTimer(callTimer, c.machine.Deadline())
 		setTimer(floorTimer, c.plane.arbiter.Deadline())
 		select {
@@ -129,6 +164,8 @@ func (c *call) run() {
 			c.usersChanged(c.server.watchers.take(c.watch))
 		case <-review.C:
 			c.usersChanged(c.machine.Users())
+			c.recallGuests()
+			c.inquire()
 		case <-callTimer.C:
 			c.raise(adhoc.Timeout{})
 		case <-floorTimer.C:
@@ -168,13 +205,11 @@ func (c *call) perform(action adhoc.Action) {
 	case adhoc.Invite:
 		c.invite(action)
 	case adhoc.Seek:
-		match, _ := c.judge(c.selection.Load().Criteria, c.server.users.Everyone())
-		match.Sought = true
-		c.raise(match)
+		c.seek()
 	case adhoc.Answer:
 		c.answerCaller(action)
 	case adhoc.Refuse:
-		c.refuseCaller(action.Refusal)
+		c.refuseCaller(c.explain(action.Refusal))
 	case adhoc.Admit:
 		if l := c.legs[action.Leg]; l != nil {
 			c.admit(l)
@@ -187,9 +222,13 @@ func (c *call) perform(action adhoc.Action) {
 		c.report(action.Participant)
 	case adhoc.Finish:
 		c.finished = true
+		c.dropEmergencies()
 		c.server.forget(c)
 		for _, l := range c.legs {
 			c.dismiss(l, action.Reason)
+		}
+		for _, q := range c.inquiries {
+			c.closeInquiry(q)
 		}
 		c.log.Info("call released", "reason", action.Reason)
 	}
@@ -200,29 +239,53 @@ func (c *call) report(p mcptt.Participant) {
 		p.Name = user.Name
 	} else if alias := c.server.users.Alias(p.ID); alias != nil {
 		p.Name = alias.Name
+	} else if g := c.guest(p.ID); g != nil && !g.show(&p) {
+		return
 	}
+	if p.State == mcptt.Removed && p.Acknowledged {
+		c.renewKey()
+	}
+	p.Agency = c.server.agencyOf(p.ID)
 	c.rollCall.due = true
 	c.refreshMember(p.ID)
 	c.log.Debug("participant", "user", p.ID, "state", p.State)
+	c.server.watchers.list(c.watch, p.ID)
 	c.roster.Set(p.ID, p)
 	if !c.machine.Has(p.ID) {
+		c.absent(p.ID)
 		c.roster.Drop(p.ID)
 	}
 }
 
 // contact returns the session identity as a peer should use it.
 func (c *call) contact(peer sipua.Peer) sipua.Contact {
-	return sipua.FocusContact(sipua.ContactURI(c.session, c.server.Addr(), peer.Transport))
+	return sipua.FocusContact(c.server.uriFor(c.session, peer))
 }
 
 // groupInfo returns what every participant is told about the group.
 func (c *call) groupInfo() body.Info {
-	info := body.Info{
-		SessionType: body.Adhoc, CallingGroup: c.group, PreconfiguredGroup: c.server.templateFor(c.request),
-		Criteria: c.criteriaText(), Priority: c.request.info.Priority,
+	info := body.Info{SessionType: c.sessionType, CallingGroup: c.group, Criteria: c.criteriaText(), Priority: c.request.info.Priority}
+	switch c.sessionType {
+	case mcptt.Adhoc:
+		info.PreconfiguredGroup = c.server.templateFor(c.request)
+	case mcptt.Private:
+		if info.CallingGroup = ""; c.plane.secure && c.keys == nil {
+			info.PreconfiguredGroup = c.server.templateFor(c.request)
+		}
 	}
-	if c.request.info.Encrypted == body.True { // the caller must not believe that it is
+	if name := c.details.Load().Name; name != "" {
+		info.Name = &name
+	}
+	if c.kind.Urgency() > 0 && c.raisedBy != c.initiator.ID {
+		info.OriginatedBy = c.raisedBy
+	}
+	if c.plane.secure {
+		info.Encrypted = body.True
+	} else if c.request.info.Encrypted == body.True { // with a clear offer; the caller must not believe that it is
 		info.Encrypted = body.False
+	}
+	if c.keys != nil {
+		info.CallKey = body.True
 	}
 	return info.WithKind(c.kind, body.True)
 }

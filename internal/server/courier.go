@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -42,9 +43,14 @@ func (a *alerting) enqueue(device registry.Device, notice alerts.Notice) {
 func (a *alerting) carry(ctx context.Context, c *courier) {
 	for notice, ok := a.next(c); ok; notice, ok = a.next(c) {
 		// A device that has gone is sent the open alerts when it signs in again.
-		for ctx.Err() == nil && slices.ContainsFunc(a.server.users.Ready(notice.To), func(d registry.Device) bool { return d.ID == c.device.ID }) {
-			res, err := a.server.tell(ctx, notice.To, c.device, a.render(notice)...)
-			if err == nil && res.Status < 500 {
+		for ctx.Err() == nil {
+			devices := a.server.users.Ready(notice.To) // the way to it may have changed
+			i := slices.IndexFunc(devices, func(d registry.Device) bool { return d.ID == c.device.ID })
+			if i < 0 {
+				break
+			}
+			res, err := a.server.tell(ctx, notice.To, devices[i], a.render(notice)...)
+			if err == nil && arrived(res.Status) {
 				break
 			}
 			select {
@@ -66,18 +72,23 @@ func (a *alerting) next(c *courier) (notice alerts.Notice, ok bool) {
 	return notice, true
 }
 
-// render writes the MESSAGE of TS 24.379 §12.1A.3.3, which for the alert's sender is its receipt.
+// render writes the MESSAGE of TS 24.379 §12.1.3.1 or §12.1A.3.3, which for the alert's sender is its receipt.
 func (a *alerting) render(n alerts.Notice) body.Parts {
 	alert := n.Alert
-	info := body.Info{RequestURI: n.To, CallingUser: alert.User, CallingGroup: alert.Group, Organisation: a.server.config.Domain, Criteria: alert.Criteria}
-	if n.To == alert.User {
+	onGroup := alert.Prearranged != ""
+	info := indicator(onGroup, map[bool]body.Flag{true: body.False, false: body.True}[n.Over])
+	info.RequestURI, info.CallingUser, info.CallingGroup = n.To, alert.User, cmp.Or(alert.Prearranged, alert.Group)
+	info.Organisation, info.Criteria = a.server.config().Domain, alert.Criteria
+	if n.To == alert.User && onGroup {
+		info.GroupAlertReceived = body.True
+	} else if n.To == alert.User {
 		info.AlertReceived = body.True
 	}
 	if !n.Over {
-		info.Alert, info.Alias, info.AlertAge = body.True, alert.Alias, max(time.Since(alert.Raised), time.Millisecond)
+		info.Alias, info.AlertAge = alert.Alias, max(time.Since(alert.Raised), time.Millisecond)
 		return body.Parts{info.Part()}.WithPosition(alert.Position, true)
 	}
-	info.Alert, info.AlertOutcome = body.False, n.Outcome
+	info.AlertOutcome = n.Outcome
 	if n.By != "" && n.By != alert.User {
 		info.CallingUser, info.OriginatedBy = n.By, alert.User
 	}

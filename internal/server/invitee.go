@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -12,13 +13,15 @@ import (
 	"muster/internal/mcptt/media"
 	"muster/internal/mcptt/sipua"
 	"muster/internal/server/adhoc"
-	"muster/internal/server/config"
-	"muster/internal/server/registry"
 )
 
 // invite calls a user on every device, with the checks of the terminating participating function (§17.3.2.1.2).
 func (c *call) invite(invitee adhoc.Invite) {
 	id := invitee.User
+	if g := c.guest(id); g != nil {
+		c.inviteGuest(invitee, g)
+		return
+	}
 	user := c.server.users.User(id)
 	switch {
 	case c.server.users.Alias(id) != nil:
@@ -33,7 +36,11 @@ func (c *call) invite(invitee adhoc.Invite) {
 	}
 	var legs []adhoc.Leg
 	for _, device := range c.server.users.Ready(id) {
-		legs = append(legs, c.dial(user, invitee.Alias, device))
+		l := c.newLeg(user)
+		l.clientID = device.ClientID
+		l.offerFloorKey(device.FloorKey)
+		c.dial(l, c.server.address(id, device), user.Profile.FloorPriority, c.invitationInfo(l, invitee.Alias), answerMode(c.request, c.kind, device))
+		legs = append(legs, l.id)
 	}
 	if len(legs) == 0 {
 		c.raise(adhoc.Unavailable{User: id, State: mcptt.Unreachable})
@@ -42,36 +49,40 @@ func (c *call) invite(invitee adhoc.Invite) {
 	c.raise(adhoc.Dialled{User: id, Legs: legs})
 }
 
-// invitation returns the content of the INVITE of §17.4.2.1.1. It says nothing of who else is invited.
-func (c *call) invitation(l *leg, calledAlias mcptt.ID, device registry.Device) sipua.Content {
+// invitationInfo returns the info body of the INVITE of §17.4.2.1.1. It says nothing of who else is invited.
+func (c *call) invitationInfo(l *leg, calledAlias mcptt.ID) body.Info {
 	info := c.groupInfo()
 	info.RequestURI, info.CalledAlias = l.user.ID, calledAlias
 	info.CallingUser, info.Alias = c.initiator.ID, c.machine.Participant(c.initiator.ID).Alias
-	mode := sipua.Header{Name: "Answer-Mode", Value: "Auto"}
-	if device.AnswerMode == mcptt.Manual && c.kind != mcptt.Emergency {
-		mode.Value = "Manual"
-	}
-	parts := body.Parts{l.local.Part(), info.Part()}
-	if c.initiator.Profile.Allows(mcptt.RightShareLocation) {
-		parts = parts.WithPosition(c.request.location.Position(), c.declared[c.initiator.ID])
-	}
-	return sipua.Content{Headers: sipua.FromServer(c.server.config.PSI, mode, sipua.ResourcePriority(c.kind)), Parts: parts}
+	return info
 }
 
-// dial invites one device on a goroutine of its own, so that nobody waits for a slow one.
-func (c *call) dial(user *config.User, calledAlias mcptt.ID, device registry.Device) adhoc.Leg {
-	s, l := c.server, c.newLeg(user)
-	l.local.FloorParameters = media.FloorParameters{Queueing: s.config.Floor.QueueSize > 0, Priority: user.Profile.FloorPriority}
-	l.dialog = s.sip.NewDialog(s.address(user.ID, device), c.contact(device.Peer), c.owner(l))
-	content := c.invitation(l, calledAlias, device)
+func (c *call) invitation(l *leg, info body.Info, mode sipua.Header) sipua.Content {
+	parts := body.Parts{l.local.Part(), info.Part()}
+	if c.initiator.ID == c.request.user.ID && c.initiator.Profile.Allows(mcptt.RightShareLocation) {
+		parts = parts.WithPosition(c.request.location.Position(), c.declared[c.initiator.ID])
+	}
+	return sipua.Content{Headers: sipua.FromServer(c.server.config().PSI, mode, sipua.ResourcePriority(c.kind)), Parts: parts}
+}
+
+// dial invites one device, or a partner, on a goroutine of its own, so that nobody waits for a slow one.
+func (c *call) dial(l *leg, to sipua.Address, priority uint8, info body.Info, mode sipua.Header) {
+	s := c.server
+	l.local.Queueing, l.local.Priority = s.config().Floor.QueueSize > 0, priority
+	l.dialog = s.sip.NewDialog(to, c.contact(to.Peer), c.owner(l))
+	content := c.invitation(l, info, mode)
 	inviting, cancel := context.WithCancelCause(context.Background())
-	l.cancel = cancel
+	if l.cancel = cancel; c.caller.admitted || c.legs[c.caller.id] == nil {
+		l.entering = time.Now()
+	}
 	s.sip.Owe(func(ctx context.Context) {
-		unanswered := time.AfterFunc(s.config.Adhoc.InviteTimeout, func() { c.do(func() { c.giveUp(l) }) })
+		unanswered := time.AfterFunc(s.config().Adhoc.InviteTimeout, func() { c.do(func() { c.giveUp(l) }) })
 		res, err := l.dialog.Invite(inviting, content, func(res *sipua.Response) {
-			if res.Status > sip.StatusTrying {
-				c.do(func() { c.ringing(l) })
-			}
+			c.do(func() {
+				if l.responded = true; res.Status > sip.StatusTrying {
+					c.ringing(l)
+				}
+			})
 		})
 		unanswered.Stop()
 		wanted := make(chan bool, 1)
@@ -83,10 +94,10 @@ func (c *call) dial(user *config.User, calledAlias mcptt.ID, device registry.Dev
 		}
 		l.dialog.Close()
 	})
-	return l.id
 }
 
 func (c *call) ringing(l *leg) {
+	l.entering = time.Time{} // the rest of the time is its user's
 	c.raise(adhoc.Ringing{Leg: l.id})
 	if c.legs[l.id] != nil && l.told != c.kind && c.kind == mcptt.Emergency { // the call rose while the INVITE was on its way
 		c.raise(adhoc.Escalate{})
@@ -95,7 +106,11 @@ func (c *call) ringing(l *leg) {
 
 func (c *call) giveUp(l *leg) {
 	if c.legs[l.id] != nil && l.cancel != nil {
-		c.raise(adhoc.Gone{Leg: l.id, State: mcptt.NoAnswer})
+		state := mcptt.NoAnswer
+		if !l.responded && c.guests[l.user.ID] == nil { // it never rang, and is to be invited again when it can
+			state = mcptt.Unreachable
+		}
+		c.raise(adhoc.Gone{Leg: l.id, State: state})
 		c.dismiss(l, mcptt.ReleasedUnexplained)
 	}
 }
@@ -107,8 +122,12 @@ func (c *call) invitationEnded(l *leg, res *sipua.Response, err error) bool {
 	}
 	l.cancel(nil)
 	l.cancel = nil
-	switch {
-	case errors.Is(err, sip.ErrTransactionTimeout):
+	switch g := c.guests[l.user.ID]; {
+	case err == nil && c.plane.secure && *cmp.Or(res.Refusal(), &mcptt.Refusal{}) == (mcptt.Refusal{Status: sip.StatusNotAcceptableHere}):
+		c.gone(l, mcptt.NoKey) // as a terminal without the key, or without SRTP, answers
+	case g != nil && (err != nil || res.Refusal() != nil):
+		c.gone(l, g.failed(res, err))
+	case errors.Is(err, sip.ErrTransactionTimeout) && l.responded:
 		c.gone(l, mcptt.NoAnswer)
 	case err != nil:
 		c.gone(l, mcptt.Unreachable)
@@ -117,7 +136,15 @@ func (c *call) invitationEnded(l *leg, res *sipua.Response, err error) bool {
 	default:
 		if alias, err := c.readAnswer(l, res); err != nil {
 			c.log.Info("unusable answer", "user", l.user.ID, "error", err)
-			c.raise(adhoc.Expel{Leg: l.id, Reason: mcptt.ReleasedMisbehaviour})
+			switch {
+			case errors.Is(err, errNotEncrypted):
+				c.withoutKey(l)
+			case errors.Is(err, errNoCodec):
+				c.raise(adhoc.Gone{Leg: l.id, State: mcptt.NoCodec})
+				c.dismiss(l, mcptt.ReleasedMisbehaviour)
+			default:
+				c.raise(adhoc.Expel{Leg: l.id, Reason: mcptt.ReleasedMisbehaviour})
+			}
 		} else {
 			c.raise(adhoc.Accepted{Leg: l.id, Alias: alias})
 			c.tellKind(l)
@@ -125,6 +152,11 @@ func (c *call) invitationEnded(l *leg, res *sipua.Response, err error) bool {
 	}
 	return true
 }
+
+var (
+	errNoCodec      = errors.New("the answer lacks the call's audio format")
+	errNotEncrypted = errors.New("the answer is encrypted and the call is not, or the other way about")
+)
 
 // readAnswer takes the leg's streams from a 200, and returns the alias that it names if the invitee really holds it.
 func (c *call) readAnswer(l *leg, res *sipua.Response) (mcptt.ID, error) {
@@ -135,10 +167,18 @@ func (c *call) readAnswer(l *leg, res *sipua.Response) (mcptt.ID, error) {
 	if l.remote, err = media.Parse(parts); err != nil {
 		return "", err
 	}
-	if !l.remote.Accepts(c.plane.format) {
-		return "", errors.New("the answer lacks the call's audio format")
+	if c.checkEncryption(l.remote) != nil {
+		return "", errNotEncrypted
 	}
-	if info, _ := parts.Info(); c.server.users.Holds(l.user.ID, info.Alias) {
+	if !l.remote.Accepts(c.plane.format) {
+		return "", errNoCodec
+	}
+	info, _ := parts.Info()
+	if g := c.guests[l.user.ID]; g != nil {
+		l.user = g.partner.guest(l.user.ID, info.Vouched)
+		g.name = l.user.Name
+	}
+	if c.server.holds(l.user.ID, info.Alias) {
 		return info.Alias, nil
 	}
 	return "", nil

@@ -7,7 +7,9 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"muster/internal/keys/protect"
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/geo"
 	"muster/internal/mcptt/media"
 	"muster/internal/mcptt/sipua"
@@ -20,6 +22,10 @@ type leg struct {
 	id     adhoc.Leg
 	user   *config.User
 	dialog *sipua.Dialog
+	// clientID names its device, if that has said.
+	clientID string
+	// probed says that the device is being asked whether it is still there.
+	probed bool
 	// cancel withdraws the invitation, while there is one.
 	cancel        context.CancelCauseFunc
 	local, remote media.Description
@@ -32,6 +38,18 @@ type leg struct {
 	ackTimeout time.Duration
 	// told is the kind that the device believes the call to be.
 	told mcptt.Kind
+	// telling says that news of the kind is on its way to it.
+	telling bool
+	// responded says that its invitation has had a response of any kind.
+	responded bool
+	// entering is when it began to come into a running call; asked, when the request in hand for a free floor came.
+	entering, asked time.Time
+	// untie is set on the leg of a partner's user.
+	untie func()
+	key   legKey
+	// floorKey is its device's client-server key, if any, and floor the protection once both sides have agreed on it.
+	floorKey *protect.FloorKey
+	floor    *protect.Floor
 }
 
 // dismissal is the cause with which an invitation is cancelled.
@@ -43,6 +61,9 @@ func (c *call) newLeg(user *config.User) *leg {
 	c.lastLeg++
 	l := &leg{id: c.lastLeg, user: user, local: c.plane.description(), audioSSRC: media.NewSSRC(), told: c.kind}
 	c.legs[l.id] = l
+	if g := c.guest(user.ID); g != nil {
+		c.tie(l, g)
+	}
 	return l
 }
 
@@ -65,6 +86,8 @@ func (c *call) onRequest(l *leg, req *sipua.Request) {
 		c.byeFrom(l, req)
 	case req.Method == sip.INVITE:
 		c.reinvited(l, req)
+	case req.Method == sip.INFO && req.Token("Info-Package") == body.CallKeyPackage:
+		c.keysFrom(l, req)
 	case req.Method == sip.INFO:
 		req.OK()
 	default:
@@ -74,14 +97,18 @@ func (c *call) onRequest(l *leg, req *sipua.Request) {
 
 // byeFrom takes a participant out or, if they ask and may, ends the call for everyone (§17.2.3.1.1).
 func (c *call) byeFrom(l *leg, req *sipua.Request) {
-	if mcptt.ParseReleaseReason(req.Header("Reason")) == mcptt.ReleasedByUser &&
-		(l.user == c.initiator || l.user.Profile.Allows(mcptt.RightModify)) {
+	reason, state := mcptt.ParseReleaseReason(req.Header("Reason")), mcptt.Left
+	if c.guests[l.user.ID] != nil {
+		state = c.guestLeft(l, reason)
+	}
+	if (reason == mcptt.ReleasedByUser && (l.user.ID == c.initiator.ID || l.user.Profile.Allows(mcptt.RightModify))) ||
+		(c.sessionType == mcptt.Private && len(c.plane.byUser[l.user.ID]) == 1) { // one who hangs up their last device
 		c.raise(adhoc.Release{Reason: mcptt.ReleasedByUser})
 	}
 	if l == c.caller && !l.admitted { // a BYE in the early dialog
 		c.request.Refuse(&mcptt.Refusal{Status: sip.StatusRequestTerminated})
 	}
-	c.gone(l, mcptt.Left)
+	c.gone(l, state)
 	req.OK()
 }
 
@@ -117,6 +144,9 @@ func (c *call) dismiss(l *leg, reason mcptt.ReleaseReason) {
 
 func (c *call) forget(l *leg) {
 	delete(c.legs, l.id)
+	if l.untie != nil {
+		l.untie()
+	}
 	if l.cancel != nil {
 		l.cancel(errors.New("the leg is gone"))
 	}

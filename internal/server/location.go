@@ -7,78 +7,40 @@ import (
 	"sync"
 	"time"
 
-	"github.com/emiago/sipgo/sip"
-
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
-	"muster/internal/mcptt/sipua"
 	"muster/internal/server/registry"
 )
 
-const (
-	// messageTimeout bounds the wait for the response to a MESSAGE.
-	messageTimeout = 8 * time.Second
-	// enquiryLifetime is how long a dispatcher's request waits for its report.
-	enquiryLifetime = 30 * time.Second
-)
+// locateLifetime is how long a dispatcher's request waits for its report.
+const locateLifetime = 30 * time.Second
 
-// enquiry is a dispatcher's request for someone's position.
-type enquiry struct {
+// locateRequest is a dispatcher's request for someone's position.
+type locateRequest struct {
 	from      mcptt.ID
 	requestID string
 	expires   time.Time
 }
 
-// enquiries holds them by target, one for each dispatcher.
-type enquiries struct {
+// locateRequests holds them by target, one for each dispatcher.
+type locateRequests struct {
 	mu      sync.Mutex
-	waiting map[mcptt.ID][]enquiry
+	waiting map[mcptt.ID][]locateRequest
 }
 
-func (e *enquiries) add(target mcptt.ID, asked enquiry) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	others := slices.DeleteFunc(e.waiting[target], func(old enquiry) bool { return old.from == asked.from })
-	e.waiting[target] = append(others, asked)
+func (l *locateRequests) add(target mcptt.ID, asked locateRequest) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	others := slices.DeleteFunc(l.waiting[target], func(old locateRequest) bool { return old.from == asked.from })
+	l.waiting[target] = append(others, asked)
 }
 
-func (e *enquiries) take(target mcptt.ID) []enquiry {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	asked := e.waiting[target]
-	delete(e.waiting, target)
-	return slices.DeleteFunc(asked, func(old enquiry) bool { return time.Now().After(old.expires) })
-}
-
-// message serves MESSAGE: alerts, location reports and requests for them.
-func (s *Server) message(r *request) *mcptt.Refusal {
-	switch {
-	case !s.forService(r):
-		return mcptt.Refuse(mcptt.WarnNoController)
-	case r.info.Alert == body.True:
-		return s.alerts.raise(r)
-	case r.info.Alert == body.False:
-		return s.alerts.cancel(r)
-	case r.location.RequestID != "":
-		return s.requestLocations(r)
-	case len(r.location.Reports) > 0:
-		s.noteLocation(r)
-		r.OK()
-		return nil
-	default:
-		return &mcptt.Refusal{Status: sip.StatusUnsupportedMediaType, Detail: "a MESSAGE must carry an alert or a location body"}
-	}
-}
-
-// tell sends a MESSAGE to one device.
-func (s *Server) tell(ctx context.Context, user mcptt.ID, device registry.Device, parts ...body.Part) (*sipua.Response, error) {
-	ctx, cancel := context.WithTimeout(ctx, messageTimeout)
-	defer cancel()
-	return s.sip.Do(ctx, s.address(user, device), sip.MESSAGE, sipua.Content{Headers: sipua.FromServer(s.config.PSI), Parts: parts})
-}
-
-func (s *Server) address(user mcptt.ID, device registry.Device) sipua.Address {
-	return sipua.Address{Peer: device.Peer, From: s.config.PSI, To: user, Target: device.Contact}
+func (l *locateRequests) take(target mcptt.ID) []locateRequest {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	asked := l.waiting[target]
+	delete(l.waiting, target)
+	return slices.DeleteFunc(asked, func(old locateRequest) bool { return time.Now().After(old.expires) })
 }
 
 // sendLocation sends a location body without waiting. If it is lost, the next report or request makes up for it.
@@ -92,7 +54,7 @@ func (s *Server) sendLocation(user mcptt.ID, location body.Location, devices ...
 
 // configureLocation tells a device that has just signed in when to report (TS 24.379 §13.2.2).
 func (s *Server) configureLocation(user mcptt.ID, device registry.Device) {
-	l := s.config.Location
+	l := s.config().Location
 	s.sendLocation(user, body.Location{Configuration: &body.LocationConfiguration{MinInterval: l.MinInterval, Period: l.Period, Metres: l.Metres}}, device)
 }
 
@@ -108,7 +70,7 @@ func (s *Server) noteLocation(r *request) {
 	// Being in emergency wins the floor, so it is believed only of those who may declare one.
 	distress := report.Emergency && (r.user.Profile.Allows(mcptt.RightEmergencyCall) || r.user.Profile.Allows(mcptt.RightRaiseAlert))
 	s.users.Locate(r.user.ID, report.Point, report.At, distress)
-	for _, asked := range s.enquiries.take(r.user.ID) {
+	for _, asked := range s.locateRequests.take(r.user.ID) {
 		report.User, report.ID = r.user.ID, asked.requestID
 		s.sendLocation(asked.from, body.Location{Reports: []body.LocationReport{report}}, s.users.Ready(asked.from)...)
 	}
@@ -144,8 +106,8 @@ func (s *Server) requestLocations(r *request) *mcptt.Refusal {
 	}
 	slices.Sort(targets)
 	for _, target := range slices.Compact(targets) {
-		s.enquiries.add(target, enquiry{r.user.ID, r.location.RequestID, time.Now().Add(enquiryLifetime)})
-		s.sendLocation(target, body.Location{RequestID: token()}, s.users.Ready(target)...)
+		s.locateRequests.add(target, locateRequest{r.user.ID, r.location.RequestID, time.Now().Add(locateLifetime)})
+		s.sendLocation(target, body.Location{RequestID: randomName()}, s.users.Ready(target)...)
 	}
 	r.OK()
 	return nil

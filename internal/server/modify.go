@@ -14,13 +14,19 @@ import (
 	"muster/internal/server/config"
 )
 
-// reinvited serves a re-INVITE: a refresh, a change of participants (TS 24.379 §17.4.5.1.1) or a rise in urgency.
+// reinvited serves a re-INVITE: a refresh, a change of participants (TS 24.379 §17.4.5.1.1), of urgency or of details.
 // It is applied whole or not at all.
 func (c *call) reinvited(l *leg, req *sipua.Request) {
 	s := c.server
 	r, refusal := readBodies(req, l.user)
 	if refusal == nil {
+		refusal = s.checkChangeRate(r)
+	}
+	if refusal == nil {
 		refusal = c.checkStreams(l, r)
+	}
+	if refusal == nil {
+		refusal = c.checkDetails(r)
 	}
 	if refusal != nil {
 		s.refuse(req, refusal)
@@ -32,11 +38,10 @@ func (c *call) reinvited(l *leg, req *sipua.Request) {
 		s.refuse(req, mcptt.Refuse(mcptt.WarnBadCombination))
 		return
 	case kind.Urgency() > 0 && kind != c.kind && !l.user.Profile.Allows(mcptt.RightFor(kind)):
-		s.refuseKind(req, kind)
+		s.refuseKind(req, c.sessionType, kind)
 		return
-	case c.kind == mcptt.Emergency && r.info.Emergency == body.False, c.kind == mcptt.ImminentPeril && kind == mcptt.Normal && r.info.ImminentPeril == body.False:
-		refusal = mcptt.Refuse(mcptt.WarnNotAllowed).Because("an ad hoc call keeps its state until it ends")
-		s.refuse(req, refusal, sipua.Content{Parts: body.Parts{c.groupInfo().Part()}})
+	case r.info.Cancels(c.kind) && c.checkCalm(l.user) != nil:
+		s.refuse(req, c.checkCalm(l.user), sipua.Content{Parts: body.Parts{c.groupInfo().Part()}})
 		return
 	}
 	if refusal = c.changeParticipants(r); refusal != nil {
@@ -44,13 +49,19 @@ func (c *call) reinvited(l *leg, req *sipua.Request) {
 		return
 	}
 	s.noteLocation(r)
+	c.changeDetails(r)
 	if c.mayRise(l.user, kind) {
 		l.told = kind
 		c.rise(l.user, kind)
+	} else if r.info.Cancels(c.kind) {
+		l.told = mcptt.Normal
+		c.calm(l.user)
 	}
 	parts := body.Parts{l.local.Reoffer().Part()}
 	if _, asked := r.parts.Find(body.TypeInfo); asked {
-		parts = append(parts, c.groupInfo().Part())
+		info := c.changedInfo()
+		info.Owner = c.initiator.ID // by which a client knows that details are understood here
+		parts = append(parts, info.Part())
 	}
 	req.Respond(sip.StatusOK, sipua.Content{Parts: parts})
 }
@@ -64,6 +75,9 @@ func (c *call) checkStreams(l *leg, r *request) *mcptt.Refusal {
 		return nil
 	}
 	offer, _, refusal := media.ReadOffer(r.parts, c.plane.format.Codec)
+	if refusal == nil {
+		refusal = c.checkEncryption(offer)
+	}
 	if refusal == nil && (offer.Audio != l.remote.Audio || offer.Floor != l.remote.Floor) {
 		return &mcptt.Refusal{Status: sip.StatusNotAcceptableHere, Detail: "the media address cannot change"}
 	}
@@ -71,6 +85,9 @@ func (c *call) checkStreams(l *leg, r *request) *mcptt.Refusal {
 }
 
 func (c *call) changeParticipants(r *request) *mcptt.Refusal {
+	if refusal := c.server.checkListSize(r); refusal != nil {
+		return refusal
+	}
 	list, err := r.parts.List()
 	newCriteria := r.info.Criteria != "" && r.info.Criteria != c.criteriaText()
 	switch {
@@ -78,6 +95,8 @@ func (c *call) changeParticipants(r *request) *mcptt.Refusal {
 		return mcptt.Malformed(err)
 	case list == nil && !newCriteria:
 		return nil
+	case c.sessionType != mcptt.Adhoc:
+		return mcptt.Refuse(mcptt.WarnMayNotModify).Because("only an ad hoc call's participants can be changed")
 	case !r.user.Profile.Allows(mcptt.RightModify):
 		return mcptt.Refuse(mcptt.WarnMayNotModify)
 	case list != nil && r.info.Criteria != "":
@@ -85,7 +104,7 @@ func (c *call) changeParticipants(r *request) *mcptt.Refusal {
 	case list != nil:
 		return c.changeList(r.user, list)
 	default:
-		return c.changeCriteria(r.info.Criteria)
+		return c.changeCriteria(r)
 	}
 }
 
@@ -99,10 +118,8 @@ func (c *call) changeList(by *config.User, list body.List) *mcptt.Refusal {
 			continue
 		}
 		change.Remove = append(change.Remove, entry.ID)
-		if s.users.Alias(entry.ID) != nil {
-			for _, holder := range s.users.Holders(entry.ID) {
-				change.Remove = append(change.Remove, holder.ID)
-			}
+		for _, holder := range s.holders(entry.ID) {
+			change.Remove = append(change.Remove, holder.ID)
 		}
 	}
 	change.Remove = slices.DeleteFunc(change.Remove, func(id mcptt.ID) bool { return id == by.ID }) // that is what BYE is for
@@ -111,13 +128,13 @@ func (c *call) changeList(by *config.User, list body.List) *mcptt.Refusal {
 		return refusal
 	}
 	// The limit counts those present and those added, and not the removals.
-	total := s.config.Adhoc.MaxParticipants - c.machine.Room()
+	total := c.policy.MaxParticipants - c.machine.Room()
 	for _, invitee := range change.Add {
 		if !c.machine.Has(invitee.ID) && invitee.ID != c.initiator.ID {
 			total++
 		}
 	}
-	if refusal = s.checkLimit(total); refusal != nil {
+	if refusal = checkLimit(total, c.policy.MaxParticipants); refusal != nil {
 		return refusal
 	}
 	if len(change.Add) > 0 {

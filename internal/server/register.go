@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -25,16 +26,31 @@ func (s *Server) register(r *request) *mcptt.Refusal {
 	if !given || lifetime > maxRegistration {
 		lifetime = maxRegistration
 	}
+	lifetime = r.provenFor(lifetime)
+	content := sipua.Content{Headers: []sipua.Header{sipua.Expires(lifetime)}}
+	if r.Trusted {
+		content.Headers = append(content.Headers, sipua.Header{Name: "Path", Value: r.Header("Path")})
+	}
 	switch {
 	case lifetime == 0:
 		s.users.Unbind(r.user.ID, contact)
 	case !contact.IsZero():
-		if refusal := s.users.Bind(r.user.ID, registry.Device{Contact: contact, Peer: r.Peer, ClientID: r.info.ClientID}, lifetime); refusal != nil {
+		device := registry.Device{Contact: contact, Identity: r.user.SIPID, ClientID: r.info.ClientID}
+		device.Peer, device.Route = s.wayBack(r.Request, r.Peer)
+		s.followDevice(r.user.ID, device)
+		if refusal := s.users.Bind(r.user.ID, device, lifetime); refusal != nil {
 			return refusal
 		}
 	}
 	s.log.Debug("registration", "user", r.user.ID, "contact", contact, "lifetime", lifetime)
-	content := sipua.Content{Headers: []sipua.Header{sipua.Expires(lifetime)}}
+	// A plain SIP phone is sent no body, and a client behind a proxy would look for the documents on the proxy's host.
+	named := body.Info{KeyService: s.config().Keys.URL}
+	if !r.Peer.Proxied {
+		named.XCAPRoot = s.xcapRootFor(r.Peer)
+	}
+	if named.XCAPRoot+named.KeyService != "" && r.info.ClientID != "" {
+		content.Parts = body.Parts{named.Part()}
+	}
 	for _, d := range s.users.Devices(r.user.ID) {
 		left := time.Until(d.Expires).Round(time.Second) / time.Second
 		content.Headers = append(content.Headers, sipua.Header{Name: "Contact", Value: fmt.Sprintf("<%s>;expires=%d", d.Contact, left)})
@@ -43,12 +59,26 @@ func (s *Server) register(r *request) *mcptt.Refusal {
 	return nil
 }
 
+// followDevice keeps the calls and subscriptions of a device to which a NAT has given another address, and closes the
+// connection that a client has left behind.
+func (s *Server) followDevice(user mcptt.ID, now registry.Device) {
+	for _, was := range s.users.Devices(user) {
+		switch {
+		case was.ClientID != now.ClientID || was.Peer.Addr == now.Peer.Addr || was.Peer.Proxied:
+		case was.Contact.Equal(now.Contact) && now.Peer.Transport == sipua.UDP:
+			s.sip.Moved(now.Contact, was.Peer.Addr, now.Peer.Addr)
+		case now.ClientID != "" && was.Peer.DependsOn(was.Peer.Addr):
+			time.AfterFunc(returnGrace, func() { s.sip.Disconnect(was.Peer.Addr) })
+		}
+	}
+}
+
 func (s *Server) publish(r *request) *mcptt.Refusal {
 	switch r.Token("Event") {
 	case "poc-settings":
 		return s.publishSettings(r)
 	case "presence":
-		return s.publishAliases(r)
+		return s.publishPresence(r)
 	default:
 		return &mcptt.Refusal{Status: statusBadEvent}
 	}
@@ -56,11 +86,14 @@ func (s *Server) publish(r *request) *mcptt.Refusal {
 
 // publishSettings serves TS 24.379 §7.3.3. A client's first publication signs it in.
 func (s *Server) publishSettings(r *request) *mcptt.Refusal {
+	if !s.forService(r) && r.Target().User() != r.user.ID.User() && r.Target().User() != cmp.Or(r.user.SIPID, r.user.ID).User() {
+		return mcptt.Refuse(mcptt.WarnNoController)
+	}
 	lifetime, given := r.Seconds("Expires")
 	if !given {
 		lifetime = sipua.Forever
 	}
-	publication := registry.Publication{Peer: r.Peer, Tag: r.Header("SIP-If-Match"), Withdraw: lifetime == 0}
+	publication := registry.Publication{Peer: r.Peer, Tag: r.Header("SIP-If-Match"), Withdraw: lifetime == 0, FloorKey: s.floorKeyIn(r)}
 	if len(r.parts) > 0 && !publication.Withdraw {
 		settings, err := r.parts.Settings()
 		if err != nil {
@@ -78,6 +111,9 @@ func (s *Server) publishSettings(r *request) *mcptt.Refusal {
 	fresh := publication.Tag == "" && !publication.Withdraw
 	if !publication.Withdraw {
 		info := body.Info{OpenAlerts: s.alerts.openFor(r.user.ID, device, fresh)}
+		if device.FloorKey != nil {
+			info.FloorKey = fmt.Sprint(device.FloorKey.ID())
+		}
 		if len(s.users.Devices(r.user.ID)) > 1 {
 			info.MultipleDevices = body.True
 		}
@@ -86,6 +122,9 @@ func (s *Server) publishSettings(r *request) *mcptt.Refusal {
 	r.Respond(sip.StatusOK, content)
 	if fresh {
 		s.configureLocation(r.user.ID, device)
+		if s.users.InCall(r.user.ID) {
+			s.doubt(r.user.ID)
+		}
 	}
 	return nil
 }

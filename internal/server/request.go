@@ -23,24 +23,40 @@ type request struct {
 	location body.Location
 }
 
-func (s *Server) onRequest(req *sipua.Request) {
+// fromUser serves a request outside any dialog that is no partner's.
+func (s *Server) fromUser(req *sipua.Request) {
 	var handle handler
 	switch req.Method {
 	case sip.REGISTER:
-		handle = s.register
+		if handle = s.register; isThirdParty(req) {
+			if refusal := s.registerFor(req); refusal != nil {
+				s.refuse(req, refusal)
+			}
+			return
+		}
 	case sip.PUBLISH:
 		handle = s.publish
 	case sip.SUBSCRIBE:
-		handle = s.subscribe
+		handle = s.orRelayed(s.subscribe)
 	case sip.INVITE:
-		handle = s.invite
+		handle = s.orRelayed(s.invite)
 	case sip.MESSAGE:
 		handle = s.message
 	default:
 		req.Unsupported()
 		return
 	}
-	r, refusal := s.read(req)
+	from, known := s.identify(req)
+	if !known {
+		return
+	}
+	r, refusal := s.read(req, from)
+	if refusal == nil {
+		refusal = s.checkIdentities(r)
+	}
+	if refusal == nil {
+		refusal = s.admit(r)
+	}
 	if refusal == nil {
 		refusal = handle(r)
 	}
@@ -51,21 +67,20 @@ func (s *Server) onRequest(req *sipua.Request) {
 
 func (s *Server) refuse(req *sipua.Request, refusal *mcptt.Refusal, content ...sipua.Content) {
 	from, _ := req.From()
-	s.log.Info("refused", "method", req.Method, "user", from, "why", refusal)
+	s.log.Info("refused", "method", req.Method, "user", from, "from", req.Peer.Host(), "why", refusal)
+	if s.tallies.refused.Add(1); refusal.Status == sip.StatusServiceUnavailable {
+		s.tallies.overloaded.Add(1)
+	}
 	req.Refuse(refusal, content...)
 }
 
-// read finds out who sends a request. With auth.mode "none", From is believed.
-func (s *Server) read(req *sipua.Request) (*request, *mcptt.Refusal) {
-	from, err := req.From()
-	if err != nil {
-		return nil, mcptt.Malformed(err)
-	}
+// read takes a request whose sender has been established.
+func (s *Server) read(req *sipua.Request, from mcptt.ID) (*request, *mcptt.Refusal) {
 	user := s.users.User(from)
 	switch {
 	case user == nil && (req.Method == sip.REGISTER || req.Method == sip.PUBLISH):
 		return nil, mcptt.Refuse(mcptt.WarnAuthorisationFailed).Because(fmt.Sprintf("%s is not one of its users", from))
-	case req.Method != sip.REGISTER && req.Method != sip.PUBLISH && len(s.users.Devices(from)) == 0:
+	case user == nil, req.Method != sip.REGISTER && req.Method != sip.PUBLISH && !s.users.IsRegistered(from):
 		return nil, mcptt.Refuse(mcptt.WarnUserUnknown)
 	}
 	return readBodies(req, user)
@@ -76,7 +91,7 @@ func readBodies(req *sipua.Request, user *config.User) (*request, *mcptt.Refusal
 	var err error
 	if r.parts, r.info, err = req.Bodies(); err == nil {
 		r.location, err = r.parts.Location()
-		if r.info.Alert == body.True || r.info.Emergency == body.True { // an emergency is worth more than its position
+		if kind, _ := r.info.Kind(); r.info.Alert == body.True || r.info.GroupAlert == body.True || kind == mcptt.Emergency { // an emergency is worth more than its position
 			err = nil
 		}
 	}
@@ -88,5 +103,5 @@ func readBodies(req *sipua.Request, user *config.User) (*request, *mcptt.Refusal
 
 // forService reports whether a request is addressed to the server's PSI. The host may be the server's address.
 func (s *Server) forService(r *request) bool {
-	return r.Target().User() == s.config.PSI.User()
+	return r.Target().User() == s.config().PSI.User()
 }

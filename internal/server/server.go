@@ -7,13 +7,17 @@ package server
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"log/slog"
 	"maps"
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"muster/internal/idp"
+	"muster/internal/keys"
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
@@ -21,6 +25,7 @@ import (
 	"muster/internal/server/alerts"
 	"muster/internal/server/config"
 	"muster/internal/server/feed"
+	"muster/internal/server/login"
 	"muster/internal/server/registry"
 	"muster/internal/server/relay"
 	"muster/internal/version"
@@ -29,43 +34,67 @@ import (
 // farewell is how long Close waits for participants to answer their BYE.
 const farewell = 2 * time.Second
 
+func init() { sipua.ShrinkBuffers() }
+
 // Options are what a program, and not the configuration file, decides.
 type Options struct {
 	Logger *slog.Logger // default: no log
 	// Tap sees all traffic.
 	Tap mcptt.Tap
-	// StateDir is where open alerts are kept across a restart. Without one they are not.
+	// StateDir is where open alerts and emergencies are kept across a restart. Without one they are not.
 	StateDir string
+	// Timer, if set, is given the times of TS 22.179.
+	Timer Timer
 }
 
 // Server is a running server.
 type Server struct {
-	config      *config.Config
-	log         *slog.Logger
-	tap         mcptt.Tap
-	sip         *sipua.Endpoint
-	users       *registry.Registry
-	directory   directory
-	aliasStatus *feed.Feed[body.Aliases]
-	watchers    watchers
-	enquiries   enquiries
-	alerts      *alerting
-	ports       *relay.Ports
-	counters    relay.Counters
+	current        atomic.Pointer[config.Config]
+	reloading      sync.RWMutex
+	gate           *login.Gate   // nil where no password is taken
+	tokens         *idp.Verifier // nil where no token is
+	broadTokenSeen atomic.Bool
+	xcapRoot       string
+	xcapTLSRoot    string
+	certificate    atomic.Pointer[tls.Certificate]
+	shown          shownChains
+	log            *slog.Logger
+	tap            mcptt.Tap
+	sip            *sipua.Endpoint
+	users          *registry.Registry
+	directory      directory
+	aliasStatus    *feed.Feed[body.Presence]
+	groupStatus    *feed.Feed[body.Presence]
+	watchers       *watchers
+	locateRequests locateRequests
+	alerts         *alerting
+	ports          *relay.Ports
+	counters       relay.Counters
+	usage          usage
+	tallies        tallies
+	timer          Timer
+	partners       atomic.Pointer[partnerSet]
+	// sequence numbers the lists that partners are sent, and sealKey seals their session identities.
+	sequence   atomic.Int64
+	sealKey    string
+	keyring    *keys.Keyring
+	groupStore groupStore
 
 	mu sync.Mutex
-	// groups holds the running calls by ad hoc group ID, and sessions by the user part of their session identity.
+	// groups holds the running calls by group ID, and sessions by the user part of their session identity.
 	groups   map[mcptt.ID]*call
 	sessions map[string]*call
+	urgent   map[mcptt.ID]urgency
 	closed   bool
 }
 
 // Start listens and serves until Close.
 func Start(cfg *config.Config, options Options) (*Server, error) {
 	s := &Server{
-		config: cfg, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), tap: options.Tap,
-		directory: newDirectory(cfg.Aliases), aliasStatus: feed.New[body.Aliases](), enquiries: enquiries{waiting: map[mcptt.ID][]enquiry{}},
-		groups: map[mcptt.ID]*call{}, sessions: map[string]*call{},
+		log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), tap: options.Tap, timer: options.Timer, sealKey: randomName(), watchers: newWatchers(),
+		directory:   directory{plain: feed.New[entry](), located: feed.New[entry]()},
+		aliasStatus: feed.New[body.Presence](), groupStatus: feed.New[body.Presence](), locateRequests: locateRequests{waiting: map[mcptt.ID][]locateRequest{}},
+		groups: map[mcptt.ID]*call{}, sessions: map[string]*call{}, urgent: map[mcptt.ID]urgency{},
 		ports: &relay.Ports{Addr: cfg.Listen.Media, First: cfg.Listen.MediaPorts.First, Last: cfg.Listen.MediaPorts.Last},
 	}
 	// A media address that cannot be used should show now, and not at the first call.
@@ -74,48 +103,60 @@ func Start(cfg *config.Config, options Options) (*Server, error) {
 		return nil, err
 	}
 	_ = probe.Close()
+	if err := s.loadCertificate(cfg); err != nil {
+		return nil, err
+	}
+	if auth := cfg.Auth; auth.Digest {
+		if s.gate, err = login.NewGate(auth.Passwords, cfg.Domain, auth.Algorithms(), s.log); err != nil {
+			return nil, err
+		}
+	}
+	if s.tokens, err = cfg.Verifier(); err != nil {
+		return nil, err
+	}
+	s.current.Store(cfg)
+	s.partners.Store(&partnerSet{})
+	s.sequence.Store(time.Now().UnixMicro()) // so that it also rises across a restart
 	s.users = registry.New(cfg, s.statusChanged)
+	if err := s.loadUrgencies(options.StateDir); err != nil {
+		return nil, err
+	}
+	s.listNames()
 	if s.alerts, err = s.loadAlerts(alerts.Store(options.StateDir)); err != nil {
 		return nil, err
 	}
 	s.sip = sipua.New(sipua.Options{
 		Logger: s.log, Agent: "musterd/" + version.Number, Host: cfg.Domain,
-		OnRequest: s.onRequest, OnClosed: s.users.Disconnected, Tap: s.tap,
+		OnRequest: s.onRequest, OnClosed: s.disconnected, Entitled: s.entitled, Tap: s.tap, Source: cfg.Listen.Host(),
+		Trusts: func(host netip.Addr) bool { return s.config().Core.Trusts(host) }, Room: s.room,
 	})
+	s.followKeys()
+	partners := s.setPartners(cfg)
+	s.sip.Go(s.watchers.sift)
 	w := s.watchers.add()
 	s.sip.Go(func(ctx context.Context) { s.alerts.follow(ctx, w) })
-	if _, err := s.sip.Listen(cfg.Listen.SIP); err != nil {
+	if err = s.serveDocuments(); err == nil {
+		err = s.listen()
+	}
+	if err != nil {
 		s.sip.Close()
 		return nil, err
+	}
+	for _, p := range partners {
+		p.watch()
 	}
 	return s, nil
 }
 
-// Addr returns the address of SIP over TCP and UDP.
+// config returns the configuration as last loaded. What it points to never changes.
+func (s *Server) config() *config.Config { return s.current.Load() }
+
+// Addr returns the address of SIP over TCP and UDP, which is not valid if that is off.
 func (s *Server) Addr() netip.AddrPort { return s.sip.Listening() }
 
 // contact returns the Contact of the participating function, as a peer should use it.
 func (s *Server) contact(peer sipua.Peer) sipua.Contact {
-	return sipua.ClientContact(sipua.ContactURI(s.config.PSI.User(), s.Addr(), peer.Transport))
-}
-
-// Stats are the server's counts since it started.
-type Stats struct {
-	// Calls are those running now.
-	Calls int
-	// Forwarded counts speech packets sent. Malformed counts packets that could not be read; Stray, those from
-	// outside a call or from a participant without the floor.
-	Forwarded, Malformed, Stray uint64
-}
-
-// Stats returns the counts.
-func (s *Server) Stats() Stats {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return Stats{
-		Calls: len(s.groups), Forwarded: s.counters.Forwarded.Load(),
-		Malformed: s.counters.Malformed.Load() + s.sip.Malformed(), Stray: s.counters.Stray.Load(),
-	}
+	return sipua.ClientContact(s.uriFor(s.config().PSI.User(), peer))
 }
 
 // Close releases every call, closes every socket and waits for the server's goroutines.
@@ -129,6 +170,9 @@ func (s *Server) Close() {
 	}
 	for _, c := range calls {
 		<-c.stopped
+	}
+	for _, p := range s.allPartners() {
+		p.Cut(mcptt.ReleasedShutdown)
 	}
 	s.sip.Settle(farewell)
 	s.sip.Close()

@@ -1,5 +1,6 @@
 // Package adhoc is the controlling function's logic for one ad hoc group call (TS 24.379 §17.4), as a state machine
-// without I/O: who is invited, when the caller is answered, and when the call ends.
+// without I/O: who is invited, when the caller is answered, and when the call ends. Prearranged and private calls are
+// the same machine under another policy.
 package adhoc
 
 import (
@@ -22,6 +23,8 @@ type Policy struct {
 	MaxInvitees int
 	// ByCriteria says that others may be found to take the place of those who go.
 	ByCriteria bool
+	// ByAffiliation says that a Match decides about everyone, however they came in.
+	ByAffiliation bool
 	// Emergency keeps the call going when its initiator loses the connection.
 	Emergency bool
 }
@@ -38,7 +41,7 @@ type Call struct {
 	// missing counts the required members who have not acknowledged.
 	missing int
 
-	answered, quorate, finished bool
+	answered, quorate, awaiting, held, finished bool
 	// regrouping says that members were taken out while others were being invited in their place.
 	regrouping                       bool
 	tng1Acknowledge, tng3MaxDuration time.Time
@@ -63,6 +66,8 @@ func (c *Call) Step(now time.Time, ev Event) []Action {
 	switch ev := ev.(type) {
 	case Start:
 		c.start(ev)
+	case Await:
+		c.awaiting = ev.Lists || ev.Guests
 	case Modify:
 		c.modify(ev)
 	case Match:
@@ -75,10 +80,18 @@ func (c *Call) Step(now time.Time, ev Event) []Action {
 		c.rename(ev)
 	case Escalate:
 		c.escalate()
+	case HandOver:
+		if m := c.members[ev.To]; m != nil {
+			c.initiator, m.matched = m, false
+		}
+	case Prolong:
+		c.tng3MaxDuration, c.held = now.Add(ev.For), ev.Held
 	case Dialled:
 		c.dialled(ev)
 	case Unavailable:
 		c.unavailable(ev)
+	case Keyless:
+		c.keyless(ev.User)
 	case Ringing:
 		if m := c.legs[ev.Leg]; m != nil && m.legs[ev.Leg] == mcptt.Invited {
 			c.setLeg(m, ev.Leg, mcptt.Ringing)
@@ -118,7 +131,7 @@ func (c *Call) start(ev Start) {
 		c.tng3MaxDuration = c.now.Add(c.policy.MaxDuration)
 	}
 	c.initiator, c.callerLeg = c.enrol(ev.Caller), ev.Leg
-	c.initiator.Alias = ev.Alias
+	c.initiator.Alias, c.awaiting = ev.Alias, ev.Lists
 	c.setLeg(c.initiator, ev.Leg, mcptt.Joined)
 	for _, invitee := range ev.Invitees {
 		c.add(invitee, "")

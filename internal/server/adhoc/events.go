@@ -1,6 +1,10 @@
 package adhoc
 
-import "muster/internal/mcptt"
+import (
+	"time"
+
+	"muster/internal/mcptt"
+)
 
 // Leg is one device's part in a call. A user on two devices has two.
 type Leg uint32
@@ -23,7 +27,13 @@ type Start struct {
 	Caller, Alias mcptt.ID
 	Leg           Leg
 	Invitees      []Invitee
+	// Await says that partners have been asked who else matches.
+	Await
 }
+
+// Await says who may yet come from partners: those on Lists that have been asked for, and Guests who were in the call
+// until their server was lost. Meanwhile the call does not end for want of people.
+type Await struct{ Lists, Guests bool }
 
 // Modify adds and removes users by hand. Adding someone who is still ringing rings them anew.
 type Modify struct {
@@ -54,6 +64,16 @@ type Rename struct{ User, Alias mcptt.ID }
 // are ringing or would not come are invited again, since their devices must now accept.
 type Escalate struct{}
 
+// HandOver makes a participant the initiator, whose leaving may end the call.
+type HandOver struct{ To mcptt.ID }
+
+// Prolong sets how much longer the call may last, and whether it is held open, in which case it outlasts its
+// initiator's lost connection.
+type Prolong struct {
+	For  time.Duration
+	Held bool
+}
+
 // Dialled answers an Invite: invitations went out on these legs.
 type Dialled struct {
 	User mcptt.ID
@@ -65,6 +85,9 @@ type Unavailable struct {
 	User  mcptt.ID
 	State mcptt.Attendance
 }
+
+// Keyless says that a user has tried to come into the call without its key.
+type Keyless struct{ User mcptt.ID }
 
 // Ringing says that an invitee's device waits for its user.
 type Ringing struct{ Leg Leg }
@@ -95,14 +118,18 @@ type Release struct{ Reason mcptt.ReleaseReason }
 type Timeout struct{}
 
 func (Start) event()       {}
+func (Await) event()       {}
 func (Modify) event()      {}
 func (Match) event()       {}
 func (Reachable) event()   {}
 func (Enter) event()       {}
 func (Rename) event()      {}
 func (Escalate) event()    {}
+func (HandOver) event()    {}
+func (Prolong) event()     {}
 func (Dialled) event()     {}
 func (Unavailable) event() {}
+func (Keyless) event()     {}
 func (Ringing) event()     {}
 func (Accepted) event()    {}
 func (Gone) event()        {}

@@ -52,19 +52,33 @@ func (c *Call) modify(ev Modify) {
 func (c *Call) match(ev Match) {
 	c.sought, c.regrouping = ev.Sought, c.regrouping || ev.Sought
 	for _, id := range ev.Out {
-		if m := c.members[id]; m != nil && m.matched && m.present() {
+		switch m := c.members[id]; {
+		case m != nil && !m.present() && c.policy.ByAffiliation:
+			m.outcome = mcptt.Unaffiliated
+			c.settle(m)
+		case m != nil && m.matched && m.State == mcptt.Unreachable:
+			m.outcome = mcptt.Unmatched
+			c.settle(m)
+		case m == nil || !m.present() || (m == c.initiator && !c.answered):
+		case c.policy.ByAffiliation:
+			c.takeOut(m, mcptt.Unaffiliated, mcptt.ReleasedUnaffiliated)
+		case m.matched:
 			c.takeOut(m, mcptt.Unmatched, mcptt.ReleasedUnmatched)
 		}
 	}
+	entry := mcptt.EntryMatched
+	if c.policy.ByAffiliation {
+		entry = ""
+	}
 	for _, id := range ev.In {
 		if !c.Has(id) && c.Matchable(c.now, id) && c.Room() > 0 {
-			c.add(Invitee{ID: id, Matched: true}, mcptt.EntryMatched)
+			c.add(Invitee{ID: id, Matched: true}, entry)
 		}
 	}
 }
 
 func (c *Call) reachable(id mcptt.ID) {
-	if m := c.members[id]; m != nil && !m.matched && m.cutOff(c.now) && c.Room() > 0 {
+	if m := c.members[id]; m != nil && !m.matched && !c.policy.ByAffiliation && m.cutOff(c.now) && c.Room() > 0 {
 		c.invite(m, mcptt.EntrySignedIn)
 	}
 }
@@ -83,6 +97,14 @@ func (c *Call) enter(ev Enter) {
 	c.join(m, ev.Leg)
 }
 
+// keyless leaves alone whoever is in the call after all, and whoever may not come back to it.
+func (c *Call) keyless(user mcptt.ID) {
+	if m := c.enrol(user); !m.present() && m.State != mcptt.Removed && m.State != mcptt.Unmatched && m.State != mcptt.NotAllowed {
+		m.outcome = mcptt.NoKey
+		c.settle(m)
+	}
+}
+
 func (c *Call) rename(ev Rename) {
 	if m := c.members[ev.User]; m != nil {
 		m.Alias = ev.Alias
@@ -98,6 +120,10 @@ func (c *Call) escalate() {
 			c.invite(m, m.Entry)
 		case mcptt.Declined, mcptt.Busy, mcptt.NoAnswer:
 			if c.Room() > 0 {
+				c.invite(m, m.Entry)
+			}
+		case mcptt.Left:
+			if c.policy.ByAffiliation { // a group's emergency concerns all who are affiliated
 				c.invite(m, m.Entry)
 			}
 		}
@@ -130,7 +156,8 @@ func (c *Call) Users() []mcptt.ID {
 // Matchable reports whether criteria decide about a user: whether they may invite them, or release them.
 func (c *Call) Matchable(now time.Time, id mcptt.ID) bool {
 	m := c.members[id]
-	return m == nil || (m.matched && (m.present() || m.State == mcptt.Unmatched || m.cutOff(now)))
+	return m == nil || m.State == mcptt.Unaffiliated ||
+		((m.matched || c.policy.ByAffiliation) && (m.present() || m.State == mcptt.Unmatched || m.cutOff(now)))
 }
 
 // Room returns how many more may be invited.

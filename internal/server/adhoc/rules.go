@@ -27,16 +27,17 @@ func (c *Call) review() {
 	}
 }
 
-// initiatorLeft does not count being removed by someone who stays, nor a lost connection in an emergency.
+// initiatorLeft does not count being removed by someone who stays, nor a lost connection in an emergency or in a
+// call that is held open.
 func (c *Call) initiatorLeft() bool {
 	state := c.initiator.State
-	return state == mcptt.Left || state == mcptt.Failed || (state == mcptt.Lost && !c.policy.Emergency)
+	return state == mcptt.Left || state == mcptt.Failed || (state == mcptt.Lost && !c.policy.Emergency && !c.held)
 }
 
 // seek asks for others to invite, and reports whether the answer is still to come.
 func (c *Call) seek() bool {
-	if !c.policy.ByCriteria || c.sought {
-		return false
+	if c.awaiting || !c.policy.ByCriteria || c.sought {
+		return c.awaiting
 	}
 	c.do(Seek{})
 	return true
@@ -77,11 +78,17 @@ func (c *Call) nobodyCame() *mcptt.Refusal {
 		return mcptt.Refuse(mcptt.WarnNoParticipants)
 	case c.count[mcptt.Unknown] + c.count[mcptt.Unheld] + c.count[mcptt.Unreachable]:
 		return mcptt.Refuse(mcptt.WarnNoSettings)
+	case c.count[mcptt.NoKey]:
+		return mcptt.Refuse(mcptt.WarnNoKey).Because("nobody who was invited has the key")
+	case c.count[mcptt.NoCodec]:
+		return &mcptt.Refusal{Status: 488, Detail: "nobody who was invited has the call's codec"}
 	case c.count[mcptt.Declined]:
 		return mcptt.Refuse(mcptt.WarnDeclined)
-	default:
-		return &mcptt.Refusal{Status: 480}
 	}
+	if c.count[mcptt.NoKey] > 0 { // which the caller can do something about
+		return mcptt.Refuse(mcptt.WarnNoKey).Because("some invitees lack the key")
+	}
+	return &mcptt.Refusal{Status: 480}
 }
 
 func (c *Call) refuse(refusal *mcptt.Refusal) {

@@ -1,4 +1,4 @@
-// Package alerts keeps the open ad hoc emergency alerts (TS 24.379 §12.1A) and works out who must be told what.
+// Package alerts keeps the open emergency alerts (TS 24.379 §12.1 and §12.1A) and works out who must be told what.
 package alerts
 
 import (
@@ -11,13 +11,15 @@ import (
 
 // Alert is one open alert. Its JSON form is the stored one.
 type Alert struct {
-	Group    mcptt.ID   `json:"group"`
-	User     mcptt.ID   `json:"user"`
-	Alias    mcptt.ID   `json:"alias,omitempty"`
-	Criteria string     `json:"criteria,omitempty"`
-	Raised   time.Time  `json:"raised"`
-	Position *geo.Point `json:"position,omitempty"`
-	// Matched are the recipients whom the criteria chose.
+	Group mcptt.ID `json:"group"`
+	// Prearranged is the group that it was raised on, if any. Group then only tells it from others on that group.
+	Prearranged mcptt.ID   `json:"prearranged,omitempty"`
+	User        mcptt.ID   `json:"user"`
+	Alias       mcptt.ID   `json:"alias,omitempty"`
+	Criteria    string     `json:"criteria,omitempty"`
+	Raised      time.Time  `json:"raised"`
+	Position    *geo.Point `json:"position,omitempty"`
+	// Matched are the recipients whom the criteria chose, or who are affiliated to the group.
 	Matched []mcptt.ID `json:"matched,omitempty"`
 }
 
@@ -53,9 +55,9 @@ func (b *Book) ByGroup(group mcptt.ID) (Alert, bool) {
 	return b.find(func(a Alert) bool { return a.Group == group })
 }
 
-// ByUser returns the alert that a user has open. There is one at most.
-func (b *Book) ByUser(user mcptt.ID) (Alert, bool) {
-	return b.find(func(a Alert) bool { return a.User == user })
+// AdhocBy returns the ad hoc alert that a user has open. There is one at most.
+func (b *Book) AdhocBy(user mcptt.ID) (Alert, bool) {
+	return b.find(func(a Alert) bool { return a.User == user && a.Prearranged == "" })
 }
 
 func (b *Book) find(match func(Alert) bool) (Alert, bool) {

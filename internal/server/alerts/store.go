@@ -8,11 +8,18 @@ import (
 	"muster/internal/atomicfile"
 )
 
-const storeVersion = 1
+const storeVersion = 2
+
+// Kept is what outlasts a restart.
+type Kept struct {
+	Open []Alert `json:"open"`
+	// InCalls stand for the emergencies of running calls, oldest first. Version 1 has none.
+	InCalls []Alert `json:"in_calls,omitempty"`
+}
 
 type stored struct {
-	Version int     `json:"version"`
-	Open    []Alert `json:"open"`
+	Version int `json:"version"`
+	Kept
 }
 
 // Store is the folder in which open alerts outlast a restart. The empty Store keeps nothing.
@@ -20,27 +27,27 @@ type Store string
 
 func (s Store) path() string { return filepath.Join(string(s), "alerts.json") }
 
-// Load returns the alerts that were open. A damaged file is set aside, and then named in setAside.
-func (s Store) Load() (open []Alert, setAside string, err error) {
+// Load returns what was last saved. A damaged file is set aside, and then named in setAside.
+func (s Store) Load() (kept Kept, setAside string, err error) {
 	if s == "" {
-		return nil, "", nil
+		return Kept{}, "", nil
 	}
 	content, err := atomicfile.Load[stored](s.path(), storeVersion)
 	switch {
 	case errors.Is(err, os.ErrNotExist):
-		return nil, "", nil
+		return Kept{}, "", nil
 	case errors.Is(err, atomicfile.ErrDamaged):
 		setAside, err = atomicfile.SetAside(s.path())
-		return nil, setAside, err
+		return Kept{}, setAside, err
 	default:
-		return content.Open, "", err
+		return content.Kept, "", err
 	}
 }
 
 // Save replaces the stored alerts.
-func (s Store) Save(open []Alert) error {
+func (s Store) Save(kept Kept) error {
 	if s == "" {
 		return nil
 	}
-	return atomicfile.Save(s.path(), stored{storeVersion, open})
+	return atomicfile.Save(s.path(), stored{storeVersion, kept})
 }

@@ -2,6 +2,7 @@ package arbiter
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"muster/internal/mcptt/floor"
@@ -37,6 +38,7 @@ func (a *Arbiter) remindHolder(now time.Time) {
 }
 
 func (a *Arbiter) sendStateToListeners() {
+	a.out = slices.Grow(a.out, len(a.members))
 	for _, m := range a.members {
 		if !a.holds(m) {
 			a.sendState(m)

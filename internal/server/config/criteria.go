@@ -2,6 +2,7 @@ package config
 
 import (
 	"encoding/json"
+	"strings"
 
 	"muster/internal/mcptt/criteria"
 	"muster/internal/mcptt/geo"
@@ -10,28 +11,29 @@ import (
 // maxAreaBytes is what the directory's first notification has room for.
 const maxAreaBytes = 512 << 10
 
-func readAreas(v value, files fileReader) []geo.Area {
+func readAreas(v value, files source) (areas []geo.Area, broken bool) {
 	name, ok := v.text()
 	if !ok {
-		return nil
+		return nil, v.present()
 	}
-	data, err := files(name)
+	data, err := files.read(name)
 	if err != nil {
 		v.fail("%v", err)
-		return nil
+		return nil, true
 	}
-	areas, err := geo.ReadAreas(name, data)
+	areas, err = geo.ReadAreas(name, data)
 	if err != nil {
 		v.fail("%v", err)
-		return nil
+		return nil, true
 	}
 	if sent, _ := json.Marshal(areas); len(sent) > maxAreaBytes {
 		v.fail("the outlines in %s take %d KiB and the limit is %d KiB; simplify them", name, len(sent)>>10, maxAreaBytes>>10)
 	}
-	return areas
+	return areas, false
 }
 
-func readCriteria(t *table, areas []geo.Area) map[string]string {
+// readCriteria does not blame a label for an area if the file of areas is broken, and so may well have it.
+func readCriteria(t *table, areas []geo.Area, areasBroken bool) map[string]string {
 	labels := map[string]string{}
 	for _, label := range t.keys() {
 		if text, ok := t.peek(label).text(); ok {
@@ -40,7 +42,8 @@ func readCriteria(t *table, areas []geo.Area) map[string]string {
 	}
 	for _, label := range t.keys() {
 		if text, ok := labels[label]; ok {
-			if _, err := criteria.Parse(text, criteria.Env{Labels: labels, Areas: areas}); err != nil {
+			_, err := criteria.Parse(text, criteria.Env{Labels: labels, Areas: areas})
+			if err != nil && (!areasBroken || !strings.Contains(err.Error(), "there is no area named")) {
 				t.peek(label).fail("%v", err)
 			}
 		}

@@ -38,3 +38,13 @@ func TestMistakesInAreasLabelsAndCallersAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestABrokenFileOfAreasIsNotBlamedOnTheLabels(t *testing.T) {
+	const labels = "\n[criteria]\nyard = \"area:North yard\"\nnested = \"yard\"\nwrong = \"circle:1\"\n"
+	for _, areas := range []string{`areas = "f.toml"`, `areas = "missing.json"`, `areas = 7`} {
+		_, err := load(areas + labels)
+		if text := fmt.Sprint(err); strings.Contains(text, "no area named") || !strings.Contains(text, "areas: ") || !strings.Contains(text, "criteria.wrong: ") {
+			t.Errorf("%s gave %v, want only that and the wrong label", areas, err)
+		}
+	}
+}

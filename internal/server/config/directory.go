@@ -3,6 +3,7 @@ package config
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"muster/internal/mcptt"
 )
@@ -29,6 +30,7 @@ type directory struct {
 	profileTables map[string]*table
 	defined       map[mcptt.ID]definition
 	byKind        map[kind][]mcptt.ID
+	sipIDs        []sipID
 }
 
 func newDirectory(psi mcptt.ID, profiles *table) *directory {
@@ -91,15 +93,19 @@ func (d *directory) referToUsers(list value) []mcptt.ID {
 	return ids
 }
 
+func (d *directory) referToProfile(v value) *Profile {
+	name, ok := v.text()
+	if ok && d.profiles[name] == nil {
+		v.fail("unknown profile %q%s", name, suggest(name, d.profileNames))
+	}
+	return d.profiles[name]
+}
+
 func (d *directory) readUser(t *table) *User {
 	u := &User{}
 	u.ID, u.Name = d.define(t, kindUser)
-	profile := t.require("profile")
-	if name, ok := profile.text(); ok {
-		if u.Profile = d.profiles[name]; u.Profile == nil {
-			profile.fail("unknown profile %q%s", name, suggest(name, d.profileNames))
-		}
-	}
+	u.SIPID = d.readSIPID(t.get("sip_id"), u.ID)
+	u.Profile = d.referToProfile(t.require("profile"))
 	for _, v := range t.get("tags").list() {
 		if tag, ok := v.text(); ok && !slices.Contains(u.Tags, tag) {
 			u.Tags = append(u.Tags, tag)
@@ -108,9 +114,29 @@ func (d *directory) readUser(t *table) *User {
 	return u
 }
 
-func (d *directory) readGroup(t *table) Group {
-	g := Group{PreconfiguredOnly: t.get("preconfigured_only").boolean(false)}
+func (d *directory) readGroup(t *table, users []*User) *Group {
+	g := &Group{PreconfiguredOnly: t.get("preconfigured_only").boolean(false), AutoAffiliate: t.get("auto_affiliate").boolean(true), Members: map[mcptt.ID]bool{}}
 	g.ID, g.Name = d.define(t, kindGroup)
+	members, tags := t.get("members"), t.get("tags")
+	for _, id := range d.referToUsers(members) {
+		g.Members[id] = true
+	}
+	for _, v := range tags.list() {
+		tag, _ := v.text()
+		for _, u := range users {
+			if slices.ContainsFunc(u.Tags, func(has string) bool { return strings.EqualFold(has, tag) }) {
+				g.Members[u.ID] = true
+			}
+		}
+	}
+	for _, v := range []value{members, tags} {
+		if v.present() && g.PreconfiguredOnly {
+			v.fail("a group with preconfigured_only carries no calls, and so has no members")
+		}
+	}
+	if len(g.Members) > MostParticipants {
+		t.fail("%s has %d members and the limit is %d", g.ID, len(g.Members), MostParticipants)
+	}
 	return g
 }
 

@@ -1,18 +1,17 @@
 package config
 
 import (
+	"cmp"
 	"net"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 
 	"muster/internal/mcptt"
 )
 
-const (
-	defaultSIPPort = 5060
-	writeAuthNone  = `write mode = "none" under [auth], and keep every listener on loopback`
-)
+const defaultSIPPort = 5060
 
 func readDomain(v value) string {
 	text, ok := v.text()
@@ -33,31 +32,52 @@ func readPSI(v value, domain string) mcptt.ID {
 	return mcptt.ID("sip:mcptt@" + domain)
 }
 
-// readAuth reports whether the server is to believe whoever connects.
-func readAuth(t *table) (open bool) {
+// readAuth also reports whether the server is to believe whoever connects.
+func readAuth(t *table, files source) (auth Auth, open bool) {
 	defer t.refuseUnknownKeys()
 	v := t.get("mode")
-	if !v.present() {
-		v.fail(`the default, "digest", is not supported by this version; %s`, writeAuthNone)
-	}
-	mode, ok := oneOf(v, "mode", "none", "digest", "oidc")
-	if ok && mode != "none" {
-		v.fail("%q is not supported by this version; %s", mode, writeAuthNone)
-	}
-	return mode == "none"
+	mode, _ := oneOf(v, "mode", "none", "digest", "oidc", "digest+oidc")
+	provider := readOIDC(t.get("oidc").table(), strings.HasSuffix(mode, "oidc"))
+	name, _ := t.get("passwords").text()
+	return Auth{Digest: mode != "none" && mode != "oidc", OIDC: provider, MD5: t.get("md5").boolean(false), Passwords: files.path(cmp.Or(name, "passwords.json"))}, mode == "none"
 }
 
 func readListen(t *table, open bool) Listen {
 	defer t.refuseUnknownKeys()
-	sip, media := t.get("sip"), t.get("media")
-	l := Listen{SIP: readAddrPort(sip), MediaPorts: readPortRange(t.get("media_ports"))}
-	l.Media = l.SIP.Addr()
+	sip, secure, media := t.get("sip"), t.get("tls"), t.get("media")
 	check := func(v value, addr netip.Addr) {
-		if open && !addr.IsLoopback() {
+		if addr.IsUnspecified() && !open {
+			v.fail("%v cannot be told to clients as the place to send to; give the address of this machine that they reach", addr)
+		} else if open && !addr.IsLoopback() {
 			v.fail(`%v is not a loopback address, and with auth.mode = "none" anyone who reaches it can pose as any user; use 127.0.0.1`, addr)
 		}
 	}
-	check(sip, l.SIP.Addr())
+	listener := func(v value, fallback netip.AddrPort) netip.AddrPort {
+		if !v.present() {
+			return fallback
+		} else if strings.EqualFold(strings.TrimSpace(v.node.text), "off") {
+			return netip.AddrPort{}
+		}
+		addr := readAddrPort(v, netip.AddrPortFrom(loopback(), 0))
+		check(v, addr.Addr())
+		return addr
+	}
+	l := Listen{SIP: listener(sip, netip.AddrPortFrom(loopback(), defaultSIPPort)), TLS: listener(secure, netip.AddrPort{}), MediaPorts: readPortRange(t.get("media_ports"))}
+	l.XCAP = listener(t.get("xcap"), netip.AddrPortFrom(l.SIP.Addr(), 0))
+	l.XCAPTLS = listener(t.get("xcap_tls"), netip.AddrPortFrom(l.TLS.Addr(), 0))
+	monitor := t.get("monitor")
+	if text, ok := monitor.text(); ok && !strings.EqualFold(strings.TrimSpace(text), "off") { // no client is told it, so it may be 0.0.0.0
+		l.Monitor = readAddrPort(monitor, netip.AddrPort{})
+	}
+	if l.Media = l.Host(); !l.Media.IsValid() {
+		sip.fail(`can be "off" only if listen.tls is set`)
+	}
+	keys, addrs := []string{"sip", "tls", "xcap", "xcap_tls", "monitor"}, []netip.AddrPort{l.SIP, l.TLS, l.XCAP, l.XCAPTLS, l.Monitor}
+	for i, addr := range addrs {
+		if first := slices.Index(addrs, addr); first < i && addr.Port() != 0 {
+			t.peek(keys[i]).fail("%v is also listen.%s; each needs a port of its own", addr, keys[first])
+		}
+	}
 	if text, ok := media.text(); ok {
 		if l.Media, ok = parseHost(text); ok {
 			check(media, l.Media)
@@ -68,8 +88,7 @@ func readListen(t *table, open bool) Listen {
 	return l
 }
 
-func readAddrPort(v value) netip.AddrPort {
-	fallback := netip.AddrPortFrom(loopback(), defaultSIPPort)
+func readAddrPort(v value, fallback netip.AddrPort) netip.AddrPort {
 	text, ok := v.text()
 	if !ok {
 		return fallback

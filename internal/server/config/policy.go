@@ -7,23 +7,27 @@ import (
 	"muster/internal/mcptt"
 )
 
+// MostParticipants is the size of the largest call, and so of the largest group.
+const MostParticipants = 5000
+
 const (
-	mostParticipants = 5000
-	longestQueue     = 253 // the last position that Floor Queue Position Info can name
-	shortestTimer    = 10 * time.Millisecond
-	longestCall      = 365 * 24 * time.Hour
+	longestQueue  = 253 // the last position that Floor Queue Position Info can name
+	shortestTimer = 10 * time.Millisecond
+	longestCall   = 365 * 24 * time.Hour
 )
 
-func readAdhoc(t *table, d *directory) Adhoc {
+func (c *Config) readAdhoc(t *table, d *directory) Adhoc {
 	defer t.refuseUnknownKeys()
 	a := Adhoc{
 		Enabled:                    t.get("enabled").boolean(true),
-		MaxParticipants:            t.get("max_participants").integer(1000, 1, mostParticipants),
+		MaxParticipants:            t.get("max_participants").integer(1000, 1, MostParticipants),
 		PreconfiguredGroup:         d.refer(t.get("preconfigured_group"), kindGroup),
 		AckTimeout:                 t.get("ack_timeout").duration(10*time.Second, time.Hour),
 		HangTime:                   t.get("hang_time").duration(30*time.Second, longestCall),
 		MaxDuration:                t.get("max_duration").duration(time.Hour, longestCall),
+		MaxHeld:                    t.get("max_held_duration").duration(24*time.Hour, longestCall),
 		InviteTimeout:              t.get("invite_timeout").duration(30*time.Second, time.Hour),
+		Host:                       c.readHost(t.get("host")),
 		ReleaseWhenInitiatorLeaves: t.get("release_when_initiator_leaves").boolean(true),
 	}
 	a.MinParticipants = t.get("min_participants").integer(2, 0, a.MaxParticipants+1) // this one counts the caller

@@ -2,6 +2,7 @@ package config
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -109,7 +110,14 @@ func (ends lineEnds) fill(n *node, from *unstable.Node) {
 	}
 }
 
-var assignment = regexp.MustCompile(`^\s*([\w.-]+)\s*=\s*(.?)`)
+const backslashAdvice = `a backslash between double quotes starts an escape; put a path in single quotes, as in 'folder\file'`
+
+var (
+	assignment  = regexp.MustCompile(`^\s*([\w.-]+)\s*=\s*(.?)`)
+	loneHeading = regexp.MustCompile(`^\s*\[\s*([\w.-]+)\s*\]`)
+	// listHeading matches every heading, and has the name of one in double brackets.
+	listHeading = regexp.MustCompile(`(?m)^\s*\[(?:\[\s*([\w.-]+))?`)
+)
 
 func addSyntaxError(text []byte, err error, found *Error) {
 	line, key, problem := 1, "", "not valid TOML: "+strings.TrimPrefix(err.Error(), "toml: ")
@@ -124,7 +132,17 @@ func addSyntaxError(text []byte, err error, found *Error) {
 		key = parts[1]
 	}
 	switch {
-	case strings.Contains(problem, "already"): // a repeated key, which needs no hint
+	case strings.Contains(problem, "already") && loneHeading.MatchString(culprit):
+		name := loneHeading.FindStringSubmatch(culprit)[1]
+		problem += fmt.Sprintf("; if there are several, head each one [[%s]]", name)
+	case strings.Contains(problem, "already"):
+		if above := listHeading.FindAllStringSubmatch(strings.Join(lines[:min(line, len(lines))], "\n"), -1); above != nil && above[len(above)-1][1] != "" {
+			problem += fmt.Sprintf("; if a new %[1]s begins here or just above, head it [[%[1]s]]", above[len(above)-1][1])
+		}
+	case parts != nil && strings.ContainsAny(parts[2], "“”„‘’«"):
+		problem = `not valid TOML: ` + parts[2] + ` is a curly quote; text and durations go in straight quotes, as in "30s"`
+	case strings.Contains(culprit, `\`) && (strings.Contains(problem, "escape") || strings.Contains(problem, "hex") || strings.Contains(problem, "unicode")):
+		problem = "not valid TOML: " + backslashAdvice
 	case strings.Contains(culprit, "\u00a0"):
 		problem = "not valid TOML: the line has a no-break space, as text from a web page may; type a plain space"
 	case parts != nil && !strings.ContainsAny(parts[2], `"'[{`):

@@ -59,7 +59,7 @@ func (v value) text() (string, bool) {
 	case text == "":
 		v.fail("must not be empty")
 	case strings.ContainsFunc(text, unicode.IsControl):
-		v.fail("must not hold a line break or another control character")
+		v.fail("must not hold a line break or another control character; %s", backslashAdvice)
 	default:
 		return text, true
 	}

@@ -3,13 +3,21 @@
 package feed
 
 import (
+	"slices"
 	"sync"
 
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/sipua"
 )
 
-// pageSize keeps a notification well inside the limit on a SIP message.
-const pageSize = 1000
+// pageSize keeps a message to a peer well inside the limit on its size. A proxy's limit is lower than ours, and one that
+// meets a larger message closes the connection that all its users share.
+func pageSize(to sipua.Peer) int {
+	if to.Proxied {
+		return 100
+	}
+	return 1000
+}
 
 // Page is the content of one notification.
 type Page[Row any] struct {
@@ -53,15 +61,49 @@ func (f *Feed[Row]) Change(key mcptt.ID, edit func(*Row)) {
 	}
 }
 
-// FirstPage returns as much of the table as one message holds.
-func (f *Feed[Row]) FirstPage() Page[Row] {
+// Remove deletes rows, and ends the subscriptions of their users. The others learn of it by subscribing anew.
+func (f *Feed[Row]) Remove(keys []mcptt.ID) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	page := Page[Row]{Version: 1, Full: true, More: len(f.order) > pageSize}
-	for _, key := range f.order[:min(len(f.order), pageSize)] {
+	gone := make(map[mcptt.ID]bool, len(keys))
+	for _, key := range keys {
+		delete(f.rows, key)
+		gone[key] = true
+	}
+	f.order = slices.DeleteFunc(f.order, func(key mcptt.ID) bool { return gone[key] })
+	for s := range f.subscribers {
+		if gone[s.User] {
+			s.terminate("rejected")
+		}
+	}
+}
+
+// Restart ends every subscription at once, with the reason that asks for a new one (RFC 6665 §4.1.3).
+func (f *Feed[Row]) Restart() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for s := range f.subscribers {
+		s.pending, s.full = nil, false
+		s.terminate("deactivated")
+	}
+}
+
+// FirstPage returns as much of the table as one message holds.
+func (f *Feed[Row]) FirstPage(to sipua.Peer) Page[Row] {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	page := Page[Row]{Version: 1, Full: true, More: len(f.order) > pageSize(to)}
+	for _, key := range f.order[:min(len(f.order), pageSize(to))] {
 		page.Rows = append(page.Rows, f.rows[key])
 	}
 	return page
+}
+
+// Subscribers returns how many there are.
+func (f *Feed[Row]) Subscribers() int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.subscribers)
 }
 
 // Drop ends the subscriptions of one user.

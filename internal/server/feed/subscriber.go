@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -14,7 +15,7 @@ import (
 
 const (
 	// gap is the least time between two notifications, in which changes gather.
-	gap             = 40 * time.Millisecond
+	gap, promptGap  = 40 * time.Millisecond, 10 * time.Millisecond
 	defaultLifetime = time.Hour
 )
 
@@ -24,6 +25,8 @@ type Terms[Row any] struct {
 	Contact sipua.Contact
 	// OwnRow limits the subscription to the row whose key is User.
 	OwnRow bool
+	// Prompt shortens the gap, for the one subscriber who is waiting on the changes.
+	Prompt bool
 	Render func(Page[Row]) body.Part
 }
 
@@ -85,8 +88,9 @@ func (s *subscriber[Row]) mark(key mcptt.ID) {
 	}
 }
 
+// terminate keeps the first reason, so that one who has been rejected is not then asked to subscribe anew.
 func (s *subscriber[Row]) terminate(reason string) {
-	s.ending = reason
+	s.ending = cmp.Or(s.ending, reason)
 	s.signal()
 }
 
@@ -125,7 +129,11 @@ func (s *subscriber[Row]) run(ctx context.Context) {
 		if err != nil || ending != "" {
 			return
 		}
-		if !page.More {
+		switch {
+		case page.More:
+		case s.Prompt:
+			time.Sleep(promptGap)
+		default:
 			time.Sleep(gap)
 		}
 	}
@@ -143,13 +151,15 @@ func (s *subscriber[Row]) next() (page Page[Row], left time.Duration, ending str
 	default:
 	}
 	s.version++
-	keys := s.pending[:min(len(s.pending), pageSize)]
+	keys := s.pending[:min(len(s.pending), pageSize(s.dialog.Peer()))]
 	s.pending = s.pending[len(keys):]
 	page = Page[Row]{Version: s.version, Full: s.full, More: len(s.pending) > 0}
 	s.full = false
 	for _, key := range keys {
 		delete(s.isPending, key)
-		page.Rows = append(page.Rows, s.feed.rows[key])
+		if row, ok := s.feed.rows[key]; ok {
+			page.Rows = append(page.Rows, row)
+		}
 	}
 	if page.More {
 		s.signal()

@@ -16,6 +16,8 @@ type alias struct {
 
 // Alias returns a configured alias, or nil.
 func (r *Registry) Alias(id mcptt.ID) *config.Alias {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	if a := r.aliases[id]; a != nil {
 		return a.Alias
 	}
@@ -27,8 +29,10 @@ func (r *Registry) Holders(id mcptt.ID) []*config.User {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var users []*config.User
-	for _, a := range r.aliases[id].holders {
-		users = append(users, a.User)
+	if alias := r.aliases[id]; alias != nil {
+		for _, a := range alias.holders {
+			users = append(users, a.User)
+		}
 	}
 	return users
 }
@@ -41,12 +45,13 @@ func (r *Registry) Holds(user, alias mcptt.ID) bool {
 // SetAliases makes wanted a user's whole set of aliases, as far as there is room in each. It returns those that are
 // full and could be taken over. Asking for one that the user may not have changes nothing.
 func (r *Registry) SetAliases(user mcptt.ID, wanted []mcptt.ID, takeOver bool) (contested []mcptt.ID, refusal *mcptt.Refusal) {
-	for _, id := range wanted {
-		if alias := r.aliases[id]; alias == nil || !slices.Contains(alias.Users, user) {
-			return nil, mcptt.Refuse(mcptt.WarnMayNotActivate).Because(fmt.Sprintf("%s is not one of yours", id))
-		}
-	}
 	r.update(user, func(a *account) {
+		for _, id := range wanted {
+			if alias := r.aliases[id]; alias == nil || !slices.Contains(alias.Users, user) {
+				refusal = mcptt.Refuse(mcptt.WarnMayNotActivate).Because(fmt.Sprintf("%s is not one of yours", id))
+				return
+			}
+		}
 		r.deactivateExcept(a, wanted)
 		for _, id := range wanted {
 			alias := r.aliases[id]
@@ -65,7 +70,7 @@ func (r *Registry) SetAliases(user mcptt.ID, wanted []mcptt.ID, takeOver bool) (
 			alias.holders, a.Aliases = append(alias.holders, a), append(slices.Clip(a.Aliases), id)
 		}
 	})
-	return contested, nil
+	return contested, refusal
 }
 
 func (r *Registry) deactivateExcept(a *account, kept []mcptt.ID) {

@@ -1,9 +1,11 @@
 package registry
 
 import (
+	"cmp"
 	"crypto/rand"
 	"slices"
 
+	"muster/internal/keys/protect"
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
@@ -17,6 +19,8 @@ type Publication struct {
 	// Settings is nil in a refresh or a withdrawal.
 	Settings *body.Settings
 	Withdraw bool
+	// FloorKey, unless nil, replaces the device's.
+	FloorKey *protect.FloorKey
 }
 
 // Publish applies a publication to the device that sent it, and returns that device and its new entity tag.
@@ -35,7 +39,10 @@ func (r *Registry) Publish(id mcptt.ID, p Publication) (device Device, tag strin
 			if p.Settings != nil {
 				b.AnswerMode = p.Settings.AnswerMode
 			}
-			b.tag = rand.Text()
+			if b.Peer.Proxied && p.Peer.Origin.IsValid() { // a third-party REGISTER may not have said
+				b.Peer.Origin = p.Peer.Origin
+			}
+			b.tag, b.FloorKey = rand.Text(), cmp.Or(p.FloorKey, b.FloorKey)
 			device, tag = b.Device, b.tag
 		}
 	})
@@ -48,7 +55,7 @@ func (a *account) publisher(p Publication) *binding {
 		func(b *binding) bool {
 			return p.Settings != nil && b.ClientID != "" && b.ClientID == p.Settings.ClientID
 		},
-		func(b *binding) bool { return b.Peer.Addr == p.Peer.Addr },
+		func(b *binding) bool { return b.Peer.Addr == p.Peer.Addr && b.Peer.Origin == p.Peer.Origin },
 		func(*binding) bool { return true },
 	}
 	if p.Tag != "" {

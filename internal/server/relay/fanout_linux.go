@@ -34,8 +34,12 @@ func (f *fanOut) send(packet []byte, listeners []netip.AddrPort, sender netip.Ad
 		}
 	}
 	f.payload[0] = packet
-	for rest := f.messages; len(rest) > 0; {
-		n, err := f.conn.WriteBatch(rest, 0)
+	return writeAll(f.conn, f.messages)
+}
+
+func writeAll(conn *ipv4.PacketConn, messages []ipv4.Message) (sent int) {
+	for rest := messages; len(rest) > 0; {
+		n, err := conn.WriteBatch(rest, 0)
 		if err != nil || n < 1 { // one bad address must not silence those after it
 			rest = rest[1:]
 			continue
@@ -43,4 +47,27 @@ func (f *fanOut) send(packet []byte, listeners []netip.AddrPort, sender netip.Ad
 		sent, rest = sent+n, rest[n:]
 	}
 	return sent
+}
+
+// scatter sends each of many its own packet with sendmmsg.
+type scatter struct {
+	conn *ipv4.PacketConn
+	// messages keep their buffer lists and addresses from one use to the next.
+	messages []ipv4.Message
+}
+
+func newScatter(socket media.Socket) *scatter {
+	return &scatter{conn: ipv4.NewPacketConn(socket.UDPConn)}
+}
+
+func (s *scatter) send(queue []datagram) {
+	for i, d := range queue {
+		if i == len(s.messages) {
+			s.messages = append(s.messages, ipv4.Message{Buffers: make([][]byte, 1), Addr: &net.UDPAddr{}})
+		}
+		addr, ip := s.messages[i].Addr.(*net.UDPAddr), d.to.Addr().As16()
+		addr.IP, addr.Port, addr.Zone = append(addr.IP[:0], ip[:]...), int(d.to.Port()), d.to.Addr().Zone()
+		s.messages[i].Buffers[0] = d.data
+	}
+	writeAll(s.conn, s.messages[:len(queue)])
 }

@@ -26,3 +26,14 @@ func (f *fanOut) send(packet []byte, listeners []netip.AddrPort, sender netip.Ad
 	}
 	return sent
 }
+
+// scatter sends each of many its own packet.
+type scatter struct{ socket media.Socket }
+
+func newScatter(socket media.Socket) *scatter { return &scatter{socket} }
+
+func (s *scatter) send(queue []datagram) {
+	for _, d := range queue {
+		s.socket.Send(d.to, d.data)
+	}
+}

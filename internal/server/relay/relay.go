@@ -38,7 +38,11 @@ type Config struct {
 	Socket media.Socket
 	Format media.Format
 	// Heard is told now and then that a leg sends speech, with the floor or without. It may not wait.
-	Heard    func(netip.AddrPort)
+	Heard func(netip.AddrPort)
+	// Knock, if set, is given the RTCP of unknown sources, which may be legs behind NAT. It may not wait or keep packet.
+	Knock func(from netip.AddrPort, packet []byte)
+	// Relayed, if set, is told how long each packet took to pass on.
+	Relayed  func(time.Duration)
 	Counters *Counters
 	Tap      mcptt.Tap
 }
@@ -105,6 +109,27 @@ func (r *Relay) Remove(now time.Time, addr netip.AddrPort) {
 	}
 }
 
+// Move follows a leg to another address, with the floor if it has it.
+func (r *Relay) Move(from, to netip.AddrPort) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	i := slices.Index(r.listeners, from)
+	if i < 0 {
+		return
+	}
+	r.listeners[i], r.legs[to], r.fanOut.stale = to, r.legs[from], true
+	delete(r.legs, from)
+	if r.talker == from {
+		r.talker = to
+	}
+}
+
+func (r *Relay) knows(addr netip.AddrPort) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.legs[addr] != nil && !r.legs[addr].left
+}
+
 // SetTalker says whose speech is relayed: nobody's, for the zero address. withTail lets the one before finish.
 func (r *Relay) SetTalker(now time.Time, addr netip.AddrPort, withTail bool) {
 	r.mu.Lock()
@@ -115,10 +140,11 @@ func (r *Relay) SetTalker(now time.Time, addr netip.AddrPort, withTail bool) {
 	if l := r.legs[r.talker]; l != nil && withTail {
 		l.tailEnds = now.Add(Tail)
 	}
-	if r.opening = nil; r.openingEnds.IsZero() {
+	switch {
+	case r.openingEnds.IsZero():
 		r.openingEnds = now.Add(openingTime)
-	} else {
-		r.openingEnds = now
+	case addr.IsValid() || !withTail: // else a short call, such as "Stop!", still reaches those who answer in time
+		r.opening, r.openingEnds = nil, now
 	}
 	r.talker = addr
 }
@@ -126,6 +152,11 @@ func (r *Relay) SetTalker(now time.Time, addr netip.AddrPort, withTail bool) {
 func (r *Relay) receive(now time.Time, from netip.AddrPort, data []byte) {
 	r.Tap.See(mcptt.Speech, from, r.Socket.Addr, data)
 	if media.IsRTCP(data) {
+		if r.knows(from) {
+			r.echo(from, data)
+		} else if r.Knock != nil {
+			r.Knock(from, data)
+		}
 		return
 	}
 	if !r.Format.ReadSpeech(&r.packet, data) {
@@ -151,6 +182,9 @@ func (r *Relay) receive(now time.Time, from netip.AddrPort, data []byte) {
 		}
 	}
 	r.Counters.Forwarded.Add(uint64(r.fanOut.send(data, r.listeners, from)))
+	if r.Relayed != nil {
+		r.Relayed(time.Since(now))
+	}
 	if !now.Before(r.openingEnds) {
 		r.opening = nil
 	} else if len(r.opening) < openingPackets {

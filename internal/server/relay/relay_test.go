@@ -16,7 +16,7 @@ type rig struct {
 	now time.Time
 }
 
-func socket(t *testing.T) media.Socket {
+func socket(t testing.TB) media.Socket {
 	t.Helper()
 	s, err := media.Listen(netip.MustParseAddrPort("127.0.0.1:0"))
 	if err != nil {
@@ -110,6 +110,22 @@ func TestThoseWhoAnswerAMomentLaterHearTheOpeningWords(t *testing.T) {
 	r.say(a, "respond")
 	r.wantHeard(prompt, "all units respond")
 	r.wantHeard(late, "respond")
+}
+
+func TestAShortOpeningOutlastsItsReleaseButNotTheNextTalker(t *testing.T) {
+	r := newRig(t)
+	a := r.join()
+	r.SetTalker(r.now, a.Addr, true)
+	r.say(a, "stop")
+	r.SetTalker(r.now, netip.AddrPort{}, true)
+	r.now = r.now.Add(openingTime / 2)
+	prompt := r.join()
+	r.wantHeard(prompt, "stop")
+
+	r.SetTalker(r.now, prompt.Addr, true)
+	late := r.join()
+	r.say(prompt, "stopping")
+	r.wantHeard(late, "stopping")
 }
 
 func TestPortsStayInTheirRangeAndRunOutWithAReason(t *testing.T) {
