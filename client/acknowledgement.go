@@ -61,9 +61,13 @@ func (c *Call) ackAnswered(res *sipua.Response, info body.Info) {
 
 // informed takes the INFO that names those who have not acknowledged (TS 24.379 §6.3.3.3).
 func (c *Call) informed(req *sipua.Request) {
-	_, info, err := req.Bodies()
+	parts, info, err := req.Bodies()
 	if err != nil {
 		req.Refuse(mcptt.Malformed(err))
+		return
+	}
+	if req.Token("Info-Package") == body.CallKeyPackage {
+		c.keyNews(req, parts)
 		return
 	}
 	req.OK()

@@ -1,10 +1,8 @@
 package client
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
 	"time"
 
@@ -12,10 +10,12 @@ import (
 	"muster/internal/mcptt/body"
 )
 
-// Alert is an open ad hoc emergency alert (TS 24.379 §12.1A), the user's own or another's.
+// Alert is an open emergency alert (TS 24.379 §12.1 and §12.1A), the user's own or another's.
 type Alert struct {
 	// Group names the alert, for [CallRequest.Alert] and [Client.CancelAlert].
-	Group       ID
+	Group ID
+	// Prearranged is the group that it was raised on. It is empty for an ad hoc alert.
+	Prearranged ID
 	User, Alias ID
 	Criteria    string
 	Raised      time.Time
@@ -57,7 +57,23 @@ func (c *Client) Alerts() []Alert {
 // RaiseAlert sets the emergency state and alerts the dispatchers, and whoever matches criteria, which may be empty.
 // Without a connection the alert waits for one. [AlertRaised] or [AlertRefused] tells the outcome.
 func (c *Client) RaiseAlert(criteria string) {
-	c.declareEmergency(&criteria)
+	c.declareEmergency(&criteria, "")
+}
+
+// RaiseGroupAlert is RaiseAlert for the members of a prearranged group.
+func (c *Client) RaiseGroupAlert(group ID) {
+	group, _ = ParseID(string(group)) // with a slip in it, the dispatchers still get the alert
+	c.declareEmergency(new(""), group)
+}
+
+// alertNamed returns an open alert, or the zero Alert.
+func (c *Client) alertNamed(group ID) Alert {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if i := slices.IndexFunc(c.alerts.open, func(a Alert) bool { return a.Group == group }); i >= 0 {
+		return c.alerts.open[i]
+	}
+	return Alert{}
 }
 
 // CancelAlert cancels an alert for everyone: the user's own or, with the right, another's. outcome may be empty.
@@ -70,12 +86,15 @@ func (c *Client) CancelAlert(ctx context.Context, group ID, outcome AlertOutcome
 		return err
 	}
 	info := body.Info{RequestURI: group, ClientID: c.clientID, Alert: body.False, AlertOutcome: outcome}
-	for _, alert := range c.Alerts() {
-		if alert.Group == group && alert.User != c.config.ID {
-			info.OriginatedBy = alert.User
-		}
+	alert := c.alertNamed(group)
+	if alert.User != c.config.ID {
+		info.OriginatedBy = alert.User
 	}
-	if _, err = c.message(ctx, info.Part()); err == nil {
+	if alert.Prearranged != "" {
+		info.RequestURI, info.Alert, info.GroupAlert = alert.Prearranged, body.Absent, body.False
+	}
+	// A group's alert that has been raised anew meanwhile has the same name, and must stay.
+	if _, err = c.message(ctx, info.Part()); err == nil && (alert.Prearranged == "" || c.alertNamed(group) == alert) {
 		c.alertOver(group, c.config.ID, outcome)
 	}
 	return err
@@ -83,10 +102,19 @@ func (c *Client) CancelAlert(ctx context.Context, group ID, outcome AlertOutcome
 
 // sendAlerts sends each alert that is raised here, again and again until the server has answered it.
 func (c *Client) sendAlerts(ctx context.Context) {
+	var deferred *string // the alert of which the server has said when to try again
+	var notBefore time.Time
 	for {
 		var retry <-chan time.Time
-		if pending := c.emergency.current(); pending != nil && pending.Alert != nil && !c.sendAlert(ctx, pending.Alert) {
-			retry = time.After(alertRetryPause)
+		switch pending := c.emergency.current(); {
+		case pending == nil || pending.Alert == nil:
+		case pending.Alert == deferred && time.Now().Before(notBefore):
+			retry = time.After(time.Until(notBefore))
+		default:
+			if err := c.sendAlert(ctx, pending.Alert, pending.AlertGroup); err != nil {
+				wait := min(retryAfter(err), longestAlertWait)
+				deferred, notBefore, retry = pending.Alert, time.Now().Add(wait), time.After(max(alertRetryPause, wait))
+			}
 		}
 		select {
 		case <-c.alerts.wake:
@@ -97,98 +125,49 @@ func (c *Client) sendAlerts(ctx context.Context) {
 	}
 }
 
-func (c *Client) sendAlert(ctx context.Context, criteria *string) (answered bool) {
+// sendAlert returns an error only if the alert must be sent again.
+func (c *Client) sendAlert(ctx context.Context, criteria *string, group ID) error {
 	alert := Alert{User: c.config.ID, Alias: c.Alias(), Criteria: *criteria, Raised: time.Now(), Position: c.Position()}
-	res, err := c.message(ctx,
-		body.Info{ClientID: c.clientID, Alert: body.True, Criteria: alert.Criteria, Alias: alert.Alias}.Part(),
-		body.Location{Reports: []body.LocationReport{{Emergency: true, Point: alert.Position}}}.Part())
+	asked := body.Info{ClientID: c.clientID, Alert: body.True, Criteria: alert.Criteria, Alias: alert.Alias}
+	if group != "" {
+		asked.RequestURI, asked.Alert, asked.GroupAlert = group, body.Absent, body.True
+	}
+	before := c.Alerts()
+	res, err := c.message(ctx, asked.Part(), body.Location{Reports: []body.LocationReport{{Emergency: true, Point: alert.Position}}}.Part())
 	refused, _ := errors.AsType[*RefusedError](err)
 	var instead *string
 	switch {
+	case err == nil && group != "":
+		alert.Group, alert.Prearranged = mcptt.GroupAlertID(group, alert.User), group
+		c.ownAlertOpen(alert, before)
 	case err == nil:
 		parts, _ := res.Parts()
 		if info, _ := parts.Info(); info.CallingGroup != "" { // or else the receipt names it
 			alert.Group = info.CallingGroup
-			c.alertOpen(alert, 0)
+			c.ownAlertOpen(alert, before)
 		}
 	case refusedForGood(err) && mcptt.Warning(refused.Warning) != mcptt.WarnUserUnknown:
-		if mcptt.Warning(refused.Warning) == mcptt.WarnNoParticipants && *criteria != "" { // a slip in them must not lose the emergency
+		if group != "" || (mcptt.Warning(refused.Warning) == mcptt.WarnNoParticipants && *criteria != "") { // a slip in them must not lose the emergency
 			instead = new("")
 		}
 		c.events.put(AlertRefused{Err: refused, Retrying: instead != nil})
 	default:
-		return false
+		return err
 	}
 	c.changeEmergency(func(was *storedEmergency) *storedEmergency {
 		if was == nil || was.Alert != criteria { // cancelled, or raised again, meanwhile
 			return was
 		}
 		next := *was
-		next.Alert = instead
+		next.Alert, next.AlertGroup = instead, ""
 		return &next
 	})
-	return true
+	return nil
 }
 
-// alertNotice takes the server's MESSAGE about an alert.
-func (c *Client) alertNotice(info body.Info, position *Point) {
-	group, user := cmp.Or(info.CallingGroup, info.RequestURI), cmp.Or(info.CallingUser, c.config.ID)
-	if info.Alert == body.True {
-		// A server that gives the age is a Muster server, which never uses a cancelled alert's group again.
-		if info.AlertAge > 0 && c.wasCancelled(group) {
-			return
-		}
-		c.alertOpen(Alert{Group: group, User: user, Alias: info.Alias, Criteria: info.Criteria, Raised: time.Now().Add(-info.AlertAge), Position: position}, sameRaising)
-		return
-	}
-	if info.AlertOutcome == AlertUnmatched {
-		user = ""
-	}
-	c.alertOver(group, user, info.AlertOutcome)
-}
-
-// alertOpen announces an alert that is new, or that was raised more than tolerance after the one that is known.
-func (c *Client) alertOpen(alert Alert, tolerance time.Duration) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	i := slices.IndexFunc(c.alerts.open, func(a Alert) bool { return a.Group == alert.Group })
-	switch {
-	case alert.Raised.Before(c.alerts.ended[alert.Group]):
-		return
-	case i < 0:
-		c.alerts.open = append(c.alerts.open, alert)
-	case alert.Raised.Sub(c.alerts.open[i].Raised) > tolerance:
-		c.alerts.open[i] = alert
-	default:
-		return
-	}
-	c.events.put(AlertRaised{Alert: alert, Again: i >= 0})
-}
-
-func (c *Client) wasCancelled(group ID) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return !c.alerts.ended[group].IsZero()
-}
-
-func (c *Client) alertOver(group, by ID, outcome AlertOutcome) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	maps.DeleteFunc(c.alerts.ended, func(_ ID, at time.Time) bool { return time.Since(at) > requestTimeout })
-	if by != "" {
-		c.alerts.ended[group] = time.Now()
-	}
-	if i := slices.IndexFunc(c.alerts.open, func(a Alert) bool { return a.Group == group }); i >= 0 {
-		c.events.put(AlertCleared{Alert: c.alerts.open[i], By: by, Outcome: outcome})
-		c.alerts.open = slices.Delete(c.alerts.open, i, i+1)
-	}
-}
-
-// reconcileAlerts drops those of the alerts known before a request that its response no longer lists.
-func (c *Client) reconcileAlerts(before []Alert, open []ID) {
-	for _, alert := range before {
-		if open != nil && !slices.Contains(open, alert.Group) {
-			c.alertOver(alert.Group, "", "")
-		}
+// ownAlertOpen announces an alert that the server has taken, unless its receipt has overtaken the response and done so.
+func (c *Client) ownAlertOpen(alert Alert, before []Alert) {
+	if known := c.alertNamed(alert.Group); known.Group == "" || slices.Contains(before, known) {
+		c.alertOpen(alert, 0)
 	}
 }

@@ -26,8 +26,12 @@ const (
 
 // CallState is a call at one moment.
 type CallState struct {
-	Phase Phase
-	Kind  Kind
+	Phase   Phase
+	Session Session
+	Kind    Kind
+	// DeclaredBy made the call as urgent as it is, if it is urgent and the server has said.
+	DeclaredBy ID
+	Details    Details
 	// Priority is the one that the caller requested, or zero.
 	Priority            int
 	Incoming            bool
@@ -38,9 +42,15 @@ type CallState struct {
 	CalledAlias ID
 	// Criteria is empty for a call by list or on an alert's group.
 	Criteria string
-	// Group is the ad hoc group, and PreconfiguredGroup the one whose settings it borrows, once the server says.
+	// Group is the ad hoc or prearranged group, and PreconfiguredGroup the one whose settings an ad hoc call borrows,
+	// once the server says.
 	Group, PreconfiguredGroup ID
-	Codec                     Codec
+	// Codec is empty until the server has chosen among several that were offered.
+	Codec Codec
+	// Encryption is what was asked for until the server answers, and then what the call has.
+	Encryption Encryption
+	// FloorProtected says that floor control is encrypted between this client and its server.
+	FloorProtected bool
 	// Established is when the call became active, if it has.
 	Established time.Time
 	Floor       Floor
@@ -114,14 +124,24 @@ func (c *Call) End() { c.do(func() { c.hangUp(true) }) }
 func (c *Call) Press() { c.do(c.press) }
 
 // Send transmits 20 ms of encoded speech; call it at that pace. Between Press and the grant, the last second is kept
-// and goes out first, so that no word is lost. Any other speech without the floor is dropped.
+// and goes out first, so that no word is lost. Any other speech without the floor is dropped, as is a frame of
+// AMR-WB that is not as long as its header says. NO_DATA is not transmitted, but its time passes. See [Call.Encoding].
 func (c *Call) Send(frame []byte) {
 	frame = slices.Clone(frame)
 	c.do(func() { c.send(frame) })
 }
 
 // Release gives the floor back, or withdraws the request for it: PTT comes up.
-func (c *Call) Release() { c.do(func() { c.stepFloor(participant.Release{}) }) }
+func (c *Call) Release() {
+	c.do(func() {
+		c.transmit(c.talk.flush(c.format()))
+		if len(c.streams.unsent) > 0 && c.state.Floor.State == FloorTalking {
+			c.releaseAfterKey()
+		} else {
+			c.stepFloor(participant.Release{})
+		}
+	})
+}
 
 // RevokeTalker asks the server to cut off whoever is talking. It needs [RightModify].
 func (c *Call) RevokeTalker() { c.do(func() { c.stepFloor(participant.RevokeTalker{}) }) }

@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync/atomic"
@@ -8,14 +9,16 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"muster/internal/keys/protect"
 	"muster/internal/mcptt"
+	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/floor"
 	"muster/internal/mcptt/floor/participant"
 	"muster/internal/mcptt/media"
 	"muster/internal/mcptt/sipua"
 )
 
-// maxCalls is how many calls a client has open at once. An incoming emergency is not held to it.
+// maxCalls is how many calls a client has open at once. An emergency is not held to it.
 const maxCalls = 128
 
 // ErrTooManyCalls is the error of a call past the client's limit.
@@ -32,16 +35,20 @@ type Call struct {
 	published                  atomic.Pointer[CallState]
 
 	// The rest belongs to the call's goroutine.
-	state      CallState
-	news       []Event
-	dialog     *sipua.Dialog
-	invitation *sipua.Request
-	cancel     context.CancelFunc
-	session    sipua.URI
-	roster     *subscription
-	hasRoster  bool
-	// alias is the one under which the user placed the call or was called; raisedBy last made it more urgent.
-	alias, raisedBy ID
+	state                 CallState
+	news                  []Event
+	dialog                *sipua.Dialog
+	invitation            *sipua.Request
+	cancel                context.CancelFunc
+	session               sipua.URI
+	roster                *subscription
+	hasRoster, authorised bool
+	// completeRoster says that the server also lists those who are not connected.
+	completeRoster bool
+	// criteriaRosters counts the rosters that have named the criteria.
+	criteriaRosters int
+	// alias is the one under which the user placed the call or was called.
+	alias ID
 	// required holds the users and aliases that the request marked.
 	required    map[ID]bool
 	ackDeadline time.Time
@@ -49,8 +56,11 @@ type Call struct {
 	remote      media.Description
 	streams     *streams
 	floor       *participant.Machine
-	refusals    int
-	talk        talkspurt
+	floorKey    *protect.FloorKey
+	// makesKey says that the call's own key, if it is to have one, is made here.
+	makesKey bool
+	refusals int
+	talk     talkspurt
 	// expiring runs until the warning before the talk limit is due.
 	expiring floor.Timer
 }
@@ -64,16 +74,19 @@ func (c *Client) newCall(state CallState) (*Call, error) {
 		return nil, ErrClosed
 	case c.link == nil, c.status != nil && !state.Incoming: // an invitation can overtake the 200 of our PUBLISH
 		return nil, ErrNotRegistered
-	case len(c.calls) >= maxCalls && (!state.Incoming || state.Kind != Emergency):
+	case len(c.calls) >= maxCalls && state.Kind != Emergency:
 		return nil, ErrTooManyCalls
 	}
-	streams, err := openStreams(c.link.local.Addr())
+	streams, err := openStreams(c.link.local.Addr(), c.config.Impair)
 	if err != nil {
 		return nil, err
 	}
+	if state.Kind.Urgency() > 0 {
+		state.DeclaredBy = cmp.Or(state.DeclaredBy, state.Caller)
+	}
 	c.lastCall++
 	call := &Call{
-		client: c, link: c.link, id: c.lastCall, state: state, raisedBy: state.Caller, streams: streams, talk: newTalkspurt(),
+		client: c, link: c.link, id: c.lastCall, state: state, streams: streams, floorKey: c.keys.floor.Load(), talk: newTalkspurt(),
 		inbox: make(chan func()), established: make(chan struct{}), stopped: make(chan struct{}), done: make(chan struct{}),
 		floor: participant.New(participant.Config{SSRC: streams.ssrc}),
 		local: media.Description{Audio: streams.speech.Addr, Floor: streams.floor.Addr},
@@ -175,6 +188,7 @@ func (c *Call) free() {
 // establish starts speech and floor control, once both descriptions are known.
 func (c *Call) establish(established participant.Established) {
 	c.state.Phase, c.state.Established = PhaseActive, time.Now()
+	c.protectFloor()
 	c.report(CallEstablished{Call: c, Group: c.state.Group})
 	c.startFloor(established)
 	c.publish() // before any speech is handed over
@@ -184,6 +198,10 @@ func (c *Call) establish(established participant.Established) {
 func (c *Call) owner() sipua.Owner {
 	return sipua.Owner{
 		OnLost: c.lose,
+		Offer: func() (offer body.Parts) {
+			c.do(func() { offer = body.Parts{c.local.Reoffer().Part()} })
+			return offer
+		},
 		OnRequest: func(req *sipua.Request) {
 			if !c.do(func() { c.onRequest(req) }) {
 				req.TooLate()
@@ -217,7 +235,7 @@ func (c *Call) bye(reason mcptt.ReleaseReason) {
 func (c *Call) lose(cause error) {
 	c.do(func() {
 		c.dialog.Close()
-		if c.state.Phase == PhaseActive { // in case the server is there after all, and still has us in the call
+		if c.state.Phase == PhaseActive && !c.client.offline.Load() { // in case the server is there after all, and still has us in the call
 			c.bye(mcptt.ReleasedExpired)
 		}
 		c.end(Ending{Reason: EndConnectionLost, Err: cause})

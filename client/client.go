@@ -3,44 +3,29 @@
 // A [Client] stays registered with one server, places and receives any number of [Call]s, and reports what happens
 // as [Event]s. Speech goes in and out as encoded frames, so the package needs no cgo. All methods may be called from
 // any goroutine, and those without a context do not wait for the server.
+//
+// Later versions may add events, fields and values of enumerations. So name the fields in literals, and give each
+// switch a default.
 package client
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"log/slog"
 	"maps"
-	"net"
+	"net/netip"
 	"slices"
-	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
 
+	"muster/internal/keys"
+	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
 	"muster/internal/version"
 )
-
-// Config says who the client is and where its server is. Only Server and ID are needed.
-type Config struct {
-	// Server is the server's SIP address, as HOST:PORT.
-	Server string
-	ID     ID
-	// PSI is the server's public service identity. The default is sip:mcptt@ and the domain of ID.
-	PSI        ID
-	Transport  Transport  // default TCP
-	AnswerMode AnswerMode // default Automatic
-	// Observe follows the server's directory, and the roster of incoming calls as well as of one's own.
-	Observe bool
-	// StateDir is where the emergency state is kept across a restart. Without one it is not.
-	StateDir string
-	// OnSpeech receives the speech of every call. It must return quickly, and may not keep the payload.
-	OnSpeech func(*Call, Packet)
-	Logger   *slog.Logger // default: no log
-}
 
 // ErrClosed is the error of a client that has been closed.
 var ErrClosed = errors.New("the client is closed")
@@ -50,6 +35,7 @@ type Client struct {
 	config   Config
 	clientID string
 	sip      *sipua.Endpoint
+	login    *sipua.Login
 	events   *eventQueue
 	// refresh wakes the registration; dropped tells it that the connection closed.
 	refresh, dropped chan struct{}
@@ -57,6 +43,9 @@ type Client struct {
 	registering      sync.WaitGroup
 	emergency        *emergency
 	locator          locator
+	aliases, groups  *standing
+	keys             keyStore
+	offline          atomic.Bool
 	closeOnce        sync.Once
 
 	mu         sync.Mutex
@@ -67,13 +56,36 @@ type Client struct {
 	calls      map[CallID]*Call
 	lastCall   CallID
 	directory  directory
-	aliases    aliasState
+	contacts   directory
+	sightings  map[ID]sighting
+	alias      ID
 	alerts     alertList
 	closed     bool
 }
 
-// New checks the configuration and starts registering. The client keeps trying until it is closed.
+// New checks the configuration and starts registering. The client keeps trying until it is closed. A mistake in the
+// configuration is a [*SettingError].
 func New(config Config) (*Client, error) {
+	c, err := newClient(config)
+	if err != nil {
+		return nil, err
+	}
+	if state := c.Emergency(); state.Active {
+		c.events.put(EmergencyChanged{state})
+	}
+	if c.config.Login != nil {
+		c.sip.Go(c.keepToken)
+	}
+	c.followKeys(c.config.KeyService)
+	c.sip.Go(c.sendAlerts)
+	c.sip.Go(c.sendReports)
+	ctx, stop := context.WithCancel(context.Background())
+	c.stopRegistering = stop
+	c.registering.Go(func() { c.stayRegistered(ctx) })
+	return c, nil
+}
+
+func newClient(config Config) (*Client, error) {
 	config, err := config.complete()
 	if err != nil {
 		return nil, err
@@ -84,56 +96,24 @@ func New(config Config) (*Client, error) {
 	}
 	c := &Client{
 		emergency: emergency, locator: locator{wake: make(chan struct{}, 1)},
-		aliases: aliasState{notified: make(chan struct{})}, alerts: alertList{ended: map[ID]time.Time{}, wake: make(chan struct{}, 1)},
+		login: &sipua.Login{Username: config.SIPID.User(), Password: config.Password}, alerts: alertList{ended: map[ID]time.Time{}, wake: make(chan struct{}, 1)},
 		config: config, clientID: uuid.New().URN(), events: newEventQueue(),
 		refresh: make(chan struct{}, 1), dropped: make(chan struct{}, 1),
 		status: ErrNotRegistered, statusSet: make(chan struct{}), answerMode: config.AnswerMode, calls: map[CallID]*Call{},
+		sightings: map[ID]sighting{},
 	}
+	if config.Login != nil {
+		c.login.Token = config.heldToken
+	}
+	c.keys.ring, c.keys.wake = keys.NewKeyring(config.ID), make(chan struct{}, 1)
+	c.aliases = c.newStanding(body.AliasTopic, c.aliasesChanged)
+	c.groups = c.newStanding(body.GroupTopic, func(gained, lost []ID) { c.events.put(AffiliationsChanged{Gained: gained, Lost: lost}) })
 	c.sip = sipua.New(sipua.Options{
 		Logger: config.Logger, Agent: "Muster/" + version.Number, Host: config.ID.Domain(),
-		OnRequest: c.onRequest, OnClosed: c.onClosed,
+		OnRequest: c.onRequest, OnClosed: c.onClosed, Login: c.login, CallBacks: true, Tap: c.seeSIP,
+		Trusts: func(netip.Addr) bool { return true }, // onRequest turns away all but the server
 	})
-	if state := c.Emergency(); state.Active {
-		c.events.put(EmergencyChanged{state})
-	}
-	c.sip.Go(c.sendAlerts)
-	c.sip.Go(c.sendReports)
-	ctx, stop := context.WithCancel(context.Background())
-	c.stopRegistering = stop
-	c.registering.Go(func() { c.stayRegistered(ctx) })
 	return c, nil
-}
-
-func (c Config) complete() (Config, error) {
-	host, port, err := net.SplitHostPort(c.Server)
-	if number, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil || number == 0 || host == "" {
-		return c, fmt.Errorf("the server address %q is not of the form HOST:PORT", c.Server)
-	}
-	if c.ID, err = ParseID(string(c.ID)); err != nil {
-		return c, fmt.Errorf("the MCPTT ID: %w", err)
-	}
-	if c.PSI, err = ParseID(cmp.Or(string(c.PSI), "mcptt@"+c.ID.Domain())); err != nil {
-		return c, fmt.Errorf("the PSI: %w", err)
-	}
-	if c.Transport = cmp.Or(c.Transport, TCP); c.Transport != TCP && c.Transport != UDP {
-		return c, fmt.Errorf("the transport %q is neither tcp nor udp", c.Transport)
-	}
-	c.AnswerMode = cmp.Or(c.AnswerMode, Automatic)
-	if err := checkAnswerMode(c.AnswerMode); err != nil {
-		return c, err
-	}
-	if c.OnSpeech == nil {
-		c.OnSpeech = func(*Call, Packet) {}
-	}
-	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler)).With("user", c.ID)
-	return c, nil
-}
-
-func checkAnswerMode(mode AnswerMode) error {
-	if mode != Automatic && mode != Manual && mode != DoNotDisturb {
-		return fmt.Errorf("the answer mode %q is not automatic, manual or do-not-disturb", mode)
-	}
-	return nil
 }
 
 // ID returns the user's MCPTT ID.

@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net"
 	"slices"
@@ -18,12 +19,14 @@ import (
 func TestNewNamesWhatIsWrong(t *testing.T) {
 	const server, id = "127.0.0.1:1", "sip:a@x.example"
 	for want, config := range map[string]Config{
-		"HOST:PORT":   {Server: "localhost", ID: id},
-		"99999":       {Server: "localhost:99999", ID: id},
-		"MCPTT ID":    {Server: server, ID: "desk"},
-		"PSI":         {Server: server, ID: id, PSI: "a b"},
-		"sctp":        {Server: server, ID: id, Transport: "sctp"},
-		"answer mode": {Server: server, ID: id, AnswerMode: "never"},
+		"HOST:PORT":    {Server: "sip:localhost", ID: id},
+		"proxy":        {Server: server, ID: id, Proxy: "a b"},
+		"SIP identity": {Server: server, ID: id, SIPID: "desk"},
+		"99999":        {Server: "localhost:99999", ID: id},
+		"MCPTT ID":     {Server: server, ID: "desk"},
+		"PSI":          {Server: server, ID: id, PSI: "a b"},
+		"sctp":         {Server: server, ID: id, Transport: "sctp"},
+		"answer mode":  {Server: server, ID: id, AnswerMode: "never"},
 	} {
 		if _, err := New(config); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error about %s", err, want)
@@ -50,6 +53,10 @@ func TestUnreachableServerIsNamed(t *testing.T) {
 	}
 	if lost, _ := first.(Disconnected); !strings.Contains(fmt.Sprint(lost.Err), "cannot reach the server at "+listener.Addr().String()) {
 		t.Errorf("the first event is %#v", first)
+	}
+	cancel()
+	if err := c.WaitRegistered(ctx); !errors.Is(err, context.Canceled) || strings.Contains(err.Error(), "context") {
+		t.Errorf("the wait ends with %q", err)
 	}
 }
 
@@ -81,13 +88,7 @@ func TestUnreadEventsAreBoundedAndTheirLossIsReported(t *testing.T) {
 
 func TestTalkspurtKeepsTheLastSecondAndRunsItsClockThroughSilence(t *testing.T) {
 	spurt, format, now := newTalkspurt(), media.OpusFormat(), time.Unix(1, 0)
-	header := func() rtp.Header {
-		var p rtp.Packet
-		if err := p.Unmarshal(spurt.packet([]byte{1}, 7, format)); err != nil {
-			t.Fatal(err)
-		}
-		return p.Header
-	}
+	header := func() rtp.Header { return spurt.add([]byte{1}, format)[0].Header }
 	for n := range byte(60) {
 		spurt.keep([]byte{n})
 	}

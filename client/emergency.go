@@ -32,6 +32,8 @@ type storedEmergency struct {
 	Since   time.Time `json:"since"`
 	// Alert is the criteria of an alert that is still to be sent.
 	Alert *string `json:"pending_alert,omitempty"`
+	// AlertGroup is the prearranged group that it is for, if any.
+	AlertGroup ID `json:"pending_alert_group,omitempty"`
 }
 
 // emergency holds the state. Its lock is its own, as saving can be slow.
@@ -87,14 +89,14 @@ func (c *Client) CancelEmergency() {
 }
 
 // declareEmergency sets the state, with an alert to send unless that is nil.
-func (c *Client) declareEmergency(alert *string) {
+func (c *Client) declareEmergency(alert *string, group ID) {
 	c.changeEmergency(func(was *storedEmergency) *storedEmergency {
 		next := storedEmergency{Version: emergencyFormat, User: c.config.ID, Since: time.Now()}
 		if was != nil {
 			next = *was
 		}
 		if alert != nil {
-			next.Alert = alert
+			next.Alert, next.AlertGroup = alert, group
 		}
 		return &next
 	})

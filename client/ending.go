@@ -34,9 +34,12 @@ const (
 	EndAbandoned      = EndReason(mcptt.ReleasedAbandoned)
 	EndRemoved        = EndReason(mcptt.ReleasedRemoved)
 	EndUnmatched      = EndReason(mcptt.ReleasedUnmatched)
+	EndUnaffiliated   = EndReason(mcptt.ReleasedUnaffiliated)
 	EndServerStopped  = EndReason(mcptt.ReleasedShutdown)
 	EndMediaFault     = EndReason(mcptt.ReleasedMisbehaviour)
 	EndSessionExpired = EndReason(mcptt.ReleasedExpired)
+	EndPartnerLost    = EndReason(mcptt.ReleasedPartnerLost)
+	EndNoKey          = EndReason(mcptt.ReleasedNoKey) // which also arises here
 	EndReleased       = EndReason(mcptt.ReleasedUnexplained)
 )
 
@@ -57,16 +60,19 @@ var endSentences = map[EndReason]string{
 	EndAbandoned:      "The call was abandoned because not everyone acknowledged",
 	EndRemoved:        "You were removed from the call",
 	EndUnmatched:      "You no longer match the call's criteria",
+	EndUnaffiliated:   "You are no longer affiliated to the group",
 	EndServerStopped:  "The call ended because the server is stopping",
 	EndMediaFault:     "The server could not use this terminal's audio",
 	EndSessionExpired: "The call ended because the server stopped hearing from this terminal",
+	EndPartnerLost:    "The link with the other agency's system was lost",
+	EndNoKey:          "The call is encrypted, and its key did not reach you",
 	EndReleased:       "The server released the call",
 }
 
 // Ending is how a call ended.
 type Ending struct {
 	Reason EndReason
-	// Err is the cause of EndRefused (a [*RefusedError]), EndFailed and EndConnectionLost.
+	// Err is the cause of EndRefused (a [*RefusedError]), EndFailed and EndConnectionLost, and may be of EndNoKey.
 	Err error
 }
 
@@ -77,6 +83,9 @@ func (e Ending) Sentence() string {
 	}
 	if e.Reason == EndFailed {
 		return fmt.Sprintf("The call failed: %v", e.Err)
+	}
+	if e.Reason == EndNoKey && e.Err != nil {
+		return fmt.Sprintf("You cannot take part in the encrypted call: %v", e.Err)
 	}
 	return endSentences[e.Reason]
 }

@@ -12,7 +12,11 @@ type Registered struct{}
 // Disconnected says that it cannot, and why. The client keeps trying. Calls outlast a silence of a few seconds.
 type Disconnected struct{ Err error }
 
-// DirectoryChanged says that [Client.Directory] has changed.
+// LoginExpiring says that a sign-in by browser cannot be renewed, so the user will be signed out At that time. It comes
+// again with a zero At if the provider renews it after all.
+type LoginExpiring struct{ At time.Time }
+
+// DirectoryChanged says that [Client.Directory] or [Client.System] has changed.
 type DirectoryChanged struct {
 	// Users are the entries that are new or different, or all of them if Full.
 	Users []User
@@ -34,6 +38,33 @@ type CallUpgraded struct {
 	Kind Kind
 	// By is empty where the server does not say.
 	By ID
+}
+
+// CallDowngraded says that a prearranged or private call is a normal one again.
+type CallDowngraded struct {
+	Call *Call
+	Was  Kind
+	// By is empty where the server does not say.
+	By ID
+}
+
+// DetailsChanged says that a call has been named, held open or let go, or is being handed over.
+type DetailsChanged struct {
+	Call     *Call
+	Was, Now Details
+}
+
+// AffiliationsChanged says that [Client.Affiliations] has changed.
+type AffiliationsChanged struct{ Gained, Lost []ID }
+
+// ProfileUnavailable says that the user profile cannot be read, on a server with no live directory to make up for it.
+// The client keeps trying.
+type ProfileUnavailable struct{ Err error }
+
+// RosterUnavailable says that the server will not tell who joins a call, or acknowledges it. Its invitees stay Invited.
+type RosterUnavailable struct {
+	Call *Call
+	Err  error
 }
 
 // CriteriaChanged says that a call follows new criteria.
@@ -119,7 +150,7 @@ type AlertRaised struct {
 // AlertRefused says that the server did not take this user's alert. Nobody was alerted.
 type AlertRefused struct {
 	Err *RefusedError
-	// Retrying says that its criteria were refused, and that it is being sent again without them, to the dispatchers alone.
+	// Retrying says that its criteria or its group were refused, and that it is being sent again, to the dispatchers alone.
 	Retrying bool
 }
 
@@ -131,9 +162,23 @@ type AlertCleared struct {
 	Outcome AlertOutcome
 }
 
+// KeysChanged says that the user's keys have been fetched, or why they cannot be. The client keeps trying, and those
+// that it has may still serve: see [Client.CanEncrypt].
+type KeysChanged struct{ Err error }
+
+// KeyRenewed says that a call has a fresh key of its own, which those who were removed lack.
+type KeyRenewed struct{ Call *Call }
+
+// KeyMissing says that speech has come under a key that the user lacks, and was not heard.
+type KeyMissing struct{ Call *Call }
+
 // EventsLost says that the program fell so far behind that events were dropped. State is still current.
 type EventsLost struct{ Count int }
 
+func (KeysChanged) event()            {}
+func (LoginExpiring) event()          {}
+func (KeyRenewed) event()             {}
+func (KeyMissing) event()             {}
 func (Registered) event()             {}
 func (Disconnected) event()           {}
 func (DirectoryChanged) event()       {}
@@ -155,4 +200,9 @@ func (EmergencyChanged) event()       {}
 func (StateNotSaved) event()          {}
 func (AlertRaised) event()            {}
 func (AlertRefused) event()           {}
+func (CallDowngraded) event()         {}
+func (DetailsChanged) event()         {}
+func (AffiliationsChanged) event()    {}
+func (ProfileUnavailable) event()     {}
+func (RosterUnavailable) event()      {}
 func (AlertCleared) event()           {}

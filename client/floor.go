@@ -71,7 +71,9 @@ func (c *Call) startFloor(established participant.Established) {
 }
 
 func (c *Call) press() {
+	c.streams.lateRelease = nil
 	if c.state.Phase != PhaseRinging {
+		c.keepAlive() // should a NAT have changed its mapping, the server learns of it before the first word
 		c.stepFloor(participant.Press{Alias: c.client.aliasIn(c.alias), Location: c.client.Position()})
 	}
 }
@@ -95,7 +97,9 @@ func (c *Call) floorTimeout() {
 func (c *Call) stepFloor(ev participant.Event) {
 	for _, m := range c.floor.Step(time.Now(), ev) {
 		m.SSRC = cmp.Or(c.remote.FloorSSRC, m.SSRC)
-		c.streams.floor.Send(c.remote.Floor, m.Append(nil))
+		packet := m.Append(nil)
+		c.seeFloor(c.remote.Floor, true, packet)
+		c.streams.floor.Send(c.remote.Floor, c.streams.floorLock.Seal(packet))
 	}
 	status := c.floor.Status()
 	now := Floor{
@@ -123,6 +127,7 @@ func (c *Call) setFloor(now Floor) {
 	was := c.state.Floor
 	c.state.Floor = now
 	if now.State != was.State {
+		c.streams.coding.setTalking(now.State == FloorTalking)
 		for _, frame := range c.talk.turn(time.Now(), now.State, c.format()) {
 			c.send(frame)
 		}

@@ -10,7 +10,8 @@ import (
 	"muster/internal/mcptt/geo"
 )
 
-// Point is a position: Lat and Lon, in decimal degrees.
+// Point is a position: Lat and Lon, in decimal degrees. Valid and Check say whether it is on the globe, and
+// Move(bearing, metres) returns another.
 type Point = geo.Point
 
 // locator reports the user's position as the server has configured (TS 24.379 §13.3).
@@ -65,6 +66,7 @@ func (c *Client) ReportPosition(ctx context.Context, p Point) error {
 }
 
 // Locate asks users, or the holders of aliases, to report their positions now. Each answer is a [PositionReported].
+// Where there is no live directory, it also gives the user their position in [Client.Directory].
 func (c *Client) Locate(ctx context.Context, users ...ID) error {
 	list, err := listOf(users, "")
 	if err == nil {
@@ -91,7 +93,7 @@ func (c *Client) locationNotice(location body.Location) {
 		}
 	})
 	for _, report := range location.Reports {
-		c.events.put(PositionReported{User: report.User, Position: report.Point})
+		c.sighted(report)
 	}
 }
 

@@ -49,7 +49,7 @@ func (c *Client) messaged(req *sipua.Request) *mcptt.Refusal {
 	}
 	location, err := parts.Location()
 	switch {
-	case info.Alert != body.Absent: // even if its position cannot be read
+	case info.Alert != body.Absent, info.GroupAlert != body.Absent: // even if its position cannot be read
 		c.alertNotice(info, location.Position())
 	case err != nil:
 		return mcptt.Malformed(err)

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"time"
+	"fmt"
+	"slices"
 
 	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
-	"muster/internal/mcptt/floor/participant"
 	"muster/internal/mcptt/media"
 	"muster/internal/mcptt/sipua"
 )
@@ -20,20 +20,33 @@ func (c *Client) Call(request CallRequest) (*Call, error) {
 	if err != nil {
 		return nil, err
 	}
+	if group := c.alertNamed(request.Alert).Prearranged; group != "" {
+		request.Session, request.Group, request.Alert = Prearranged, group, ""
+	}
 	if c.Emergency().Active {
 		request.Kind = Emergency
 	} else if request.Kind == Emergency {
-		c.declareEmergency(nil)
+		c.declareEmergency(nil, "")
+	}
+	if request.Encryption = request.encryption(c.config.ID); request.Encryption != Clear {
+		if err := c.CanEncrypt(); err != nil {
+			return nil, fmt.Errorf("the call cannot be encrypted: %w", err)
+		}
 	}
 	request.As = cmp.Or(request.As, c.Alias())
 	required := make(map[ID]bool, len(request.Required))
 	for _, id := range request.Required {
 		required[id] = true
 	}
+	formats := media.Offer(c.config.Codecs...)
 	state := CallState{
 		Phase: PhaseCalling, Kind: request.Kind, Priority: request.Priority, Caller: c.config.ID, CallerAlias: request.As,
-		Criteria: request.Criteria, Codec: Opus, Floor: Floor{State: FloorIdle, MayRequest: true},
+		Session: request.Session, Encryption: request.Encryption, Details: Details{Name: request.Name},
+		Criteria: request.Criteria, Codec: soleCodec(formats), Floor: Floor{State: FloorIdle, MayRequest: true},
 		Participants: []Participant{{ID: c.config.ID, State: Joined, Alias: request.As, Acknowledged: true}},
+	}
+	if request.Session == Prearranged {
+		state.Group = request.Group
 	}
 	for _, id := range request.Invite {
 		state.Participants = append(state.Participants, Participant{ID: id, State: Invited, Required: required[id]})
@@ -42,8 +55,8 @@ func (c *Client) Call(request CallRequest) (*Call, error) {
 	if err != nil {
 		return nil, err
 	}
-	call.alias, call.required = request.As, required
-	call.start(func() { call.place(request, media.OpusFormat(), sipua.URI{}) })
+	call.alias, call.required, call.makesKey = request.As, required, request.Encryption == CallKey
+	call.start(func() { call.place(request, formats, sipua.URI{}) })
 	return call, nil
 }
 
@@ -57,56 +70,85 @@ func (c *Call) Rejoin() (*Call, error) {
 		return nil, errors.New("that call never began")
 	}
 	was := c.state
+	if was.Session == Private {
+		return nil, errors.New("a private call ends when either side leaves")
+	}
 	call, err := c.client.newCall(CallState{
 		Phase: PhaseCalling, Kind: was.Kind, Priority: was.Priority, Incoming: was.Incoming, Caller: was.Caller, CallerAlias: was.CallerAlias,
 		CalledAlias: was.CalledAlias, Group: was.Group, PreconfiguredGroup: was.PreconfiguredGroup, Criteria: was.Criteria, Codec: was.Codec,
-		Floor: Floor{State: FloorIdle, MayRequest: true},
+		Session: was.Session, Encryption: was.Encryption, DeclaredBy: was.DeclaredBy, Details: was.Details, Floor: Floor{State: FloorIdle, MayRequest: true},
 	})
 	if err != nil {
 		return nil, err
 	}
 	call.alias, call.required, call.session = c.alias, c.required, c.session
-	call.start(func() { call.place(CallRequest{Kind: Normal, As: c.client.aliasIn(c.alias)}, c.format(), c.session) })
+	call.start(func() {
+		call.place(CallRequest{Session: was.Session, Kind: Normal, As: c.client.aliasIn(c.alias)}, c.local.Formats, c.session)
+	})
 	return call, nil
 }
 
 // place sends the INVITE of TS 24.379 §17.2.2.1.1 or, to a session identity, that of §17.2.5.1.1.
-func (c *Call) place(request CallRequest, format media.Format, session sipua.URI) {
-	c.local.Formats = []media.Format{format}
+func (c *Call) place(request CallRequest, formats []media.Format, session sipua.URI) {
+	c.local.Formats = formats
+	c.streams.coding.set(c.state.Codec, formats[0].AMRWB().Modes)
 	// The server answers with the highest priority that it allows.
-	c.local.FloorParameters = media.FloorParameters{Queueing: true, Priority: 255, Granted: true, ImplicitRequest: request.Talk}
-	content := sipua.Content{Headers: sipua.FromClient(sipua.ResourcePriority(request.Kind)), Parts: c.requestBodies(request)}
+	c.local.FloorParameters = media.FloorParameters{Queueing: true, Priority: 255, Granted: true, ImplicitRequest: request.Talk, FloorSSRC: c.streams.ssrc}
+	c.local.Secure, c.local.FloorKey = c.state.Encryption != Clear, c.floorKey.ID()
 	if request.Talk {
 		c.press()
 	}
 	if len(request.Required) > 0 {
 		c.reviewAck(AckWaiting)
 	}
+	c.invite(request, session)
+}
+
+func (c *Call) invite(request CallRequest, session sipua.URI) {
+	content := sipua.Content{Headers: sipua.FromClient(sipua.ResourcePriority(request.Kind)), Parts: c.requestBodies(request)}
+	if request.Session == Private { // the callee's own setting still decides
+		content.Headers = append(content.Headers, sipua.Header{Name: "Answer-Mode", Value: "Auto"})
+	}
 	to := c.link.service
 	to.Target = session
-	c.dialog = c.client.sip.NewDialog(to, c.link.contact(), c.owner())
+	dialog := c.client.sip.NewDialog(to, c.link.contact(), c.owner())
 	placing, cancel := context.WithCancel(context.Background())
-	c.cancel = cancel
+	c.dialog, c.cancel = dialog, cancel
 	c.client.sip.Owe(func(ctx context.Context) {
-		res, err := c.dialog.Invite(placing, content, func(res *sipua.Response) { c.do(func() { c.progressed(res) }) })
-		if c.do(func() { c.answered(res, err) }) {
+		res, err := dialog.Invite(placing, content, func(res *sipua.Response) { c.do(func() { c.progressed(res) }) })
+		if c.do(func() { c.answered(request, session, res, err) }) {
 			return
 		}
 		if <-c.done; err == nil && res.Refusal() == nil && c.state.Ending.Reason == EndCancelled { // the answer crossed our CANCEL
 			reason := mcptt.ReleasedByUser
-			if !session.IsZero() || request.Alert != "" { // the call may be somebody else's
+			if !session.IsZero() || request.Alert != "" || request.Session == Prearranged { // the call may be somebody else's
 				reason = mcptt.ReleasedUnexplained
 			}
-			c.dialog.Bye(ctx, reason)
+			dialog.Bye(ctx, reason)
 		}
-		c.dialog.Close()
+		dialog.Close()
 	})
 }
 
 func (c *Call) requestBodies(request CallRequest) body.Parts {
 	info := body.Info{
-		SessionType: body.Adhoc, RequestURI: request.Group, ClientID: c.client.clientID,
+		SessionType: request.Session, CalledAlias: request.through, RequestURI: request.Group, ClientID: c.client.clientID,
 		Criteria: request.Criteria, Priority: request.Priority, Alias: request.As, PreconfiguredGroup: request.PreconfiguredGroup,
+	}
+	if c.local.Secure {
+		info.Encrypted = body.True
+	}
+	if c.makesKey {
+		info.CallKey = body.True
+	}
+	if request.Name != "" {
+		info.Name = &request.Name
+	}
+	if request.Session == Prearranged && request.Kind == Emergency {
+		info.GroupAlert = body.False
+	}
+	if request.Session == Private && slices.ContainsFunc(c.client.System().Aliases, func(a Alias) bool { return a.ID == request.Invite[0] }) {
+		info.ToAlias = body.True
 	}
 	if request.Alert != "" {
 		info.RequestURI, info.AlertGroup = request.Alert, body.True
@@ -120,66 +162,4 @@ func (c *Call) requestBodies(request CallRequest) body.Parts {
 		parts = append(parts, list.Part())
 	}
 	return parts.WithPosition(c.client.Position(), c.client.Emergency().Active)
-}
-
-// progressed takes the request return from a response: the 183 of a Muster server, or else the 200.
-func (c *Call) progressed(res *sipua.Response) {
-	_, info, err := res.Bodies()
-	group := cmp.Or(info.CallingGroup, info.RequestURI) // some servers use the latter
-	if err != nil || group == "" || c.state.Group != "" {
-		return
-	}
-	c.state.Group, c.state.PreconfiguredGroup = group, info.PreconfiguredGroup
-	c.report(CallAuthorised{Call: c, Group: group, PreconfiguredGroup: info.PreconfiguredGroup})
-	if info.AckTimeout > 0 && res.Status < 200 {
-		c.ackDeadline = time.Now().Add(info.AckTimeout)
-		c.reviewAck(AckWaiting)
-	}
-	c.joinSession(res.Contact())
-}
-
-func (c *Call) answered(res *sipua.Response, err error) {
-	if err != nil {
-		c.dialog.Close()
-		c.end(Ending{Reason: EndConnectionLost, Err: err})
-		return
-	}
-	parts, info, err := res.Bodies()
-	if refusal := res.Refusal(); refusal != nil {
-		c.refused(refusal, parts)
-		return
-	}
-	if err == nil {
-		c.remote, err = media.Parse(parts)
-	}
-	if err == nil && !c.remote.Accepts(c.format()) {
-		err = errors.New("the server's answer has no audio format that was offered")
-	}
-	if err != nil {
-		c.bye(mcptt.ReleasedUnexplained)
-		c.end(Ending{Reason: EndFailed, Err: err})
-		return
-	}
-	if caller := info.CallingUser; caller != "" && caller != c.state.Caller { // a call that was running already
-		c.state.Caller, c.state.CallerAlias = caller, ""
-	}
-	c.progressed(res)
-	c.joinSession(res.Contact())
-	c.learn(info, "")
-	c.ackAnswered(res, info)
-	c.establish(participant.Established{Implicit: c.remote.ImplicitRequest, Granted: c.remote.Granted, AudioSSRC: c.remote.AudioSSRC})
-}
-
-func (c *Call) refused(refusal *mcptt.Refusal, parts body.Parts) {
-	if roster, err := parts.Conference(); err == nil {
-		c.applyRoster(roster)
-	}
-	if refusal.Warning == mcptt.WarnAbandoned {
-		c.reviewAck(AckAbandoned)
-	}
-	if refusal.Warning == mcptt.WarnUserUnknown {
-		signal(c.client.refresh)
-	}
-	c.dialog.Close()
-	c.end(Ending{Reason: EndRefused, Err: publicError(refusal)})
 }

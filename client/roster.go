@@ -2,8 +2,12 @@ package client
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/emiago/sipgo/sip"
+
+	"muster/internal/mcptt"
 	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
 )
@@ -30,8 +34,44 @@ func (c *Call) joinSession(session sipua.URI) {
 	c.client.sip.Go(func(ctx context.Context) {
 		if err := subscription.start(ctx, "conference", body.TypeConference, body.Info{RequestURI: group}); err != nil {
 			c.client.config.Logger.Debug("the server gives no roster", "group", group, "error", err)
+			c.do(func() { c.rosterRefused(err) })
 		}
 	})
+}
+
+// rosterRefused says so where the call shows invitees, who would otherwise seem never to come, and where
+// the user has the right but the server has no room.
+func (c *Call) rosterRefused(err error) {
+	refusal, ok := errors.AsType[*mcptt.Refusal](err)
+	if ok && refusal.Warning != mcptt.WarnNoSuchCall && !c.hasRoster && (len(c.state.Participants) > 0 || refusal.Status == sip.StatusBusyHere) {
+		c.report(RosterUnavailable{Call: c, Err: publicError(err)})
+	}
+}
+
+// listChanged shows a change that the server has accepted, where its roster tells only of those who are connected.
+func (c *Call) listChanged(list body.List) {
+	if c.completeRoster || len(c.state.Participants) == 0 {
+		return
+	}
+	all, changed := slices.Clone(c.state.Participants), []Participant(nil)
+	for _, entry := range list {
+		i := slices.IndexFunc(all, func(p Participant) bool { return p.ID == entry.ID })
+		switch {
+		case entry.Method == body.Remove && i >= 0:
+			all[i].State, all[i].Required = Removed, false
+		case entry.Method == body.Add && i < 0:
+			i, all = len(all), append(all, Participant{ID: entry.ID, State: Invited, Entry: EntryAdded})
+		case entry.Method == body.Add && all[i].State != Joined:
+			all[i].State = Invited
+		default:
+			continue
+		}
+		changed = append(changed, all[i])
+	}
+	if c.state.Participants = all; len(changed) > 0 {
+		c.report(RosterChanged{Call: c, Changed: changed})
+		c.reviewAck(c.state.Acknowledgement.State)
+	}
 }
 
 // applyRoster merges a notification into a new slice, as the old one has been published. People keep their place.
@@ -42,9 +82,9 @@ func (c *Call) applyRoster(roster body.Conference) {
 		place[p.ID] = i
 	}
 	var changed []Participant
-	listed := make(map[ID]bool, len(roster.Participants))
+	listed, held := make(map[ID]bool, len(roster.Participants)), map[ID]bool{}
 	for _, p := range roster.Participants {
-		listed[p.ID] = true
+		listed[p.ID], held[p.Alias] = true, true
 		i, known := place[p.ID]
 		if !known {
 			i, place[p.ID], all = len(all), len(all), append(all, Participant{})
@@ -56,9 +96,8 @@ func (c *Call) applyRoster(roster body.Conference) {
 		}
 		all[i] = p
 	}
-	if roster.Full && roster.Complete { // an alias that we named has given way to its holders
-		all = slices.DeleteFunc(all, func(p Participant) bool { return !listed[p.ID] })
-	}
+	// An alias that we named gives way to its holders.
+	all = slices.DeleteFunc(all, func(p Participant) bool { return !listed[p.ID] && (held[p.ID] || roster.Full && roster.Complete) })
 	// Other servers list only who is connected, so a full roster without someone means that they left.
 	for i, p := range all {
 		if roster.Full && !listed[p.ID] && p.State == Joined {
@@ -66,10 +105,16 @@ func (c *Call) applyRoster(roster body.Conference) {
 			changed = append(changed, all[i])
 		}
 	}
-	c.state.Participants, c.hasRoster = all, true
+	c.state.Participants, c.hasRoster, c.completeRoster = all, true, c.completeRoster || roster.Complete
 	if len(changed) > 0 {
 		c.report(RosterChanged{Call: c, Changed: changed})
 	}
-	c.setCriteria(roster.Criteria)
+	if roster.Criteria != "" {
+		c.criteriaRosters++
+		c.setCriteria(roster.Criteria)
+	}
+	if roster.Details.Owner != "" {
+		c.setDetails(roster.Details)
+	}
 	c.reviewAck(c.state.Acknowledgement.State)
 }

@@ -2,7 +2,9 @@ package client
 
 import (
 	"context"
+	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/emiago/sipgo/sip"
 
@@ -13,28 +15,42 @@ import (
 
 // subscription is the subscriber's side of RFC 6665.
 type subscription struct {
-	dialog *sipua.Dialog
-	apply  func(body.Parts) error
-	ended  atomic.Bool
+	sip     *sipua.Endpoint
+	dialog  *sipua.Dialog
+	renewal atomic.Pointer[time.Timer]
+	apply   func(body.Parts) error
+	ended   atomic.Bool
+	// deactivated, if set, is called when the server asks for a new subscription.
+	deactivated func()
 }
 
 func (c *Client) newSubscription(l *link, to sipua.Address, apply func(body.Parts) error) *subscription {
-	s := &subscription{apply: apply}
+	s := &subscription{sip: c.sip, apply: apply}
 	s.dialog = c.sip.NewDialog(to, l.contact(), sipua.Owner{OnRequest: s.onRequest})
 	return s
 }
 
+// start subscribes, and goes on renewing if the server grants less than for ever.
 func (s *subscription) start(ctx context.Context, event string, accept body.Type, info body.Info) error {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
-	_, err := sipua.Succeeded(s.dialog.Do(ctx, sip.SUBSCRIBE, sipua.Content{
+	content := sipua.Content{
 		Headers: sipua.FromClient(sipua.Event(event), sipua.Expires(sipua.Forever), sipua.Header{Name: "Accept", Value: string(accept)}),
 		Parts:   body.Parts{info.Part()},
-	}))
+	}
+	res, err := patiently(ctx, func() (*sipua.Response, error) { return sipua.Succeeded(s.dialog.Do(ctx, sip.SUBSCRIBE, content)) })
 	if err != nil {
 		s.end()
+		return err
 	}
-	return err
+	if granted, ok := res.Seconds("Expires"); ok && granted > 0 && granted < sipua.Forever {
+		s.renewal.Store(time.AfterFunc(granted/2, func() {
+			if !s.ended.Load() {
+				s.sip.Go(func(ctx context.Context) { _ = s.start(ctx, event, accept, info) })
+			}
+		}))
+	}
+	return nil
 }
 
 func (s *subscription) onRequest(req *sipua.Request) {
@@ -53,10 +69,16 @@ func (s *subscription) onRequest(req *sipua.Request) {
 	}
 	if err != nil || req.Token("Subscription-State") == "terminated" {
 		s.end()
+		if s.deactivated != nil && strings.Contains(req.Header("Subscription-State"), "deactivated") {
+			s.deactivated()
+		}
 	}
 }
 
 func (s *subscription) end() {
 	s.ended.Store(true)
 	s.dialog.Close()
+	if renewal := s.renewal.Load(); renewal != nil {
+		renewal.Stop()
+	}
 }

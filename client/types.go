@@ -2,7 +2,7 @@ package client
 
 import "muster/internal/mcptt"
 
-// ID is an MCPTT ID or a group ID, in the form sip:name@domain.
+// ID is an MCPTT ID or a group ID, in the form sip:name@domain. User and Domain return its two parts.
 type ID = mcptt.ID
 
 // ParseID reads an identity as people type it: the scheme may be missing, and scheme and domain may be in any case.
@@ -15,6 +15,7 @@ type Transport string
 const (
 	TCP Transport = "tcp"
 	UDP Transport = "udp"
+	TLS Transport = "tls"
 )
 
 // AnswerMode is whether invitations are accepted without asking.
@@ -28,7 +29,7 @@ const (
 	DoNotDisturb AnswerMode = "do-not-disturb"
 )
 
-// Kind is the sort of a call.
+// Kind is the sort of a call. Its Urgency is above zero for imminent peril, and higher for an emergency.
 type Kind = mcptt.Kind
 
 // The kinds of call.
@@ -39,11 +40,25 @@ const (
 	Emergency     = mcptt.Emergency
 )
 
+// Session is how a call's participants come together.
+type Session = mcptt.Session
+
+// The sessions.
+const (
+	Adhoc       = mcptt.Adhoc
+	Prearranged = mcptt.Prearranged
+	Private     = mcptt.Private
+)
+
 // Codec is the encoding of a call's speech.
 type Codec = mcptt.Codec
 
-// Opus is the codec of RFC 7587, at 20 ms a frame.
-const Opus = mcptt.Opus
+// The codecs, both at 20 ms a frame.
+const (
+	Opus = mcptt.Opus // RFC 7587
+	// AMRWB frames are in the storage form of RFC 4867 §5.3, a header byte and the bits, whatever form the wire has.
+	AMRWB = mcptt.AMRWB
+)
 
 // Presence is whether a user can be called.
 type Presence = mcptt.Presence
@@ -60,21 +75,24 @@ type Attendance = mcptt.Attendance
 
 // The attendances.
 const (
-	Invited     = mcptt.Invited
-	Ringing     = mcptt.Ringing
-	Joined      = mcptt.Joined
-	Left        = mcptt.Left
-	Lost        = mcptt.Lost // was in the call until the connection broke
-	Declined    = mcptt.Declined
-	Busy        = mcptt.Busy
-	NoAnswer    = mcptt.NoAnswer
-	Unreachable = mcptt.Unreachable // is not signed in
-	Unknown     = mcptt.Unknown     // is no user of the server's
-	NotAllowed  = mcptt.NotAllowed
-	Failed      = mcptt.Failed
-	Removed     = mcptt.Removed   // was taken out by hand
-	Unmatched   = mcptt.Unmatched // no longer matches the criteria
-	Unheld      = mcptt.Unheld    // is an alias that nobody has active
+	Invited      = mcptt.Invited
+	Ringing      = mcptt.Ringing
+	Joined       = mcptt.Joined
+	Left         = mcptt.Left
+	Lost         = mcptt.Lost // was in the call until the connection broke
+	Declined     = mcptt.Declined
+	Busy         = mcptt.Busy
+	NoAnswer     = mcptt.NoAnswer
+	Unreachable  = mcptt.Unreachable // is not signed in
+	Unknown      = mcptt.Unknown     // is no user of the server's
+	NotAllowed   = mcptt.NotAllowed
+	Failed       = mcptt.Failed
+	Removed      = mcptt.Removed      // was taken out by hand
+	Unmatched    = mcptt.Unmatched    // no longer matches the criteria
+	Unaffiliated = mcptt.Unaffiliated // has left the prearranged group
+	NoCodec      = mcptt.NoCodec      // lacks the call's codec
+	NoKey        = mcptt.NoKey        // lacks the key of an encrypted call
+	Unheld       = mcptt.Unheld       // is an alias that nobody has active
 )
 
 // Entry is how a participant came into a call after its start. It is empty for those invited at the start.
@@ -88,5 +106,6 @@ const (
 	EntryRejoined = mcptt.EntryRejoined // by a request of their own
 )
 
-// Participant is one line of a call's roster: ID, Name, State, Alias, Entry, Required and Acknowledged.
+// Participant is one line of a call's roster: ID, Name, State, Alias, Entry, Required and Acknowledged. Where the server
+// has partner systems it also has the Agency and, for a partner's user who is not in the call, the Reason.
 type Participant = mcptt.Participant

@@ -7,6 +7,7 @@ import (
 
 	"muster/client"
 	"muster/internal/mcptt"
+	"muster/internal/promise"
 	"muster/internal/server"
 	"muster/internal/server/config"
 	. "muster/internal/systest"
@@ -204,7 +205,7 @@ func TestStoredAlerts(t *testing.T) {
 		must(t, os.WriteFile(path, content, 0o600))
 		return server.Options{StateDir: filepath.Dir(path)}, path
 	}
-	sample, err := os.ReadFile("../../testdata/formats/alerts.json")
+	sample, err := os.ReadFile(promise.Sample("alerts.json"))
 	must(t, err)
 	options, _ := holding(sample)
 	alert := Await[client.AlertRaised](StartWith(t, options).SignIn("medic1"))
@@ -212,7 +213,7 @@ func TestStoredAlerts(t *testing.T) {
 		t.Errorf("the sample gave %+v", alert)
 	}
 
-	options, path := holding([]byte(`{"version":2}`))
+	options, path := holding([]byte(`{"version":3}`))
 	_, err = server.Start(Config(t), options)
 	contains(t, "a newer file", err.Error(), "newer version", path)
 

@@ -205,7 +205,7 @@ func TestOneUserOnTwoDevicesIsOneParticipant(t *testing.T) {
 
 func TestCallerMayProposeThePreconfiguredGroup(t *testing.T) {
 	s := Start(t, func(c *config.Config) {
-		c.Groups = append(c.Groups, config.Group{ID: ID("rail-template"), PreconfiguredOnly: true})
+		c.Groups = append(c.Groups, &config.Group{ID: ID("rail-template"), PreconfiguredOnly: true})
 	})
 	desk, engine := s.SignIn("desk1"), s.SignIn("engine1")
 	for proposed, want := range map[string]string{"rail-template": "rail-template", "no-such-group": "adhoc-template"} {

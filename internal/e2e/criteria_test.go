@@ -205,8 +205,9 @@ func TestMovingTheAreaChangesTheCall(t *testing.T) {
 	moved := around(north(900), 200) // the only unit goes as another comes, and the call must not fall below its minimum
 	must(t, call.SetCriteria(ctx, moved))
 	engine.Ends(atEngine, client.EndUnmatched)
+	desk.Sees(call, medic.ID(), client.Joined)
 	desk.Says(call, "new area")
-	medic.Joins()
+	medic.Hears("new area")
 	equal(t, "the criteria", Await[client.CriteriaChanged](desk).Criteria, moved)
 
 	refusedWith(t, desk.Place(invite("engine1")).SetCriteria(ctx, "medics"), 403, 187)

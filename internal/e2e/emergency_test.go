@@ -10,6 +10,7 @@ import (
 
 	"muster/client"
 	"muster/internal/mcptt"
+	"muster/internal/promise"
 	"muster/internal/server/config"
 	. "muster/internal/systest"
 )
@@ -160,13 +161,12 @@ func TestOnlyTheUsersCancelClearsTheEmergencyState(t *testing.T) {
 
 func TestStoredEmergencyStates(t *testing.T) {
 	s := Start(t)
-	sample, err := filepath.Glob("../../testdata/formats/emergency-*.json")
-	must(t, err)
-	stored, err := os.ReadFile(sample[0])
+	sample := promise.Sample("emergency-f93b6c938a119df7.json")
+	stored, err := os.ReadFile(sample)
 	must(t, err)
 	open := func(content string) (*client.Client, string, error) {
 		dir := t.TempDir()
-		path := filepath.Join(dir, filepath.Base(sample[0]))
+		path := filepath.Join(dir, filepath.Base(sample))
 		must(t, os.WriteFile(path, []byte(content), 0o600))
 		c, err := client.New(client.Config{Server: s.Addr().String(), ID: ID("engine1"), StateDir: dir})
 		if err == nil {

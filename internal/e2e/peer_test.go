@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"muster/client"
 	. "muster/internal/systest"
 )
 
@@ -22,6 +23,7 @@ import (
 type peer struct {
 	t             *testing.T
 	name, network string
+	id            client.ID
 	conn          net.Conn
 	reader        *bufio.Reader
 	speech, floor *net.UDPConn
@@ -59,7 +61,7 @@ func newPeer(t *testing.T, s *System, name, network string) *peer {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = conn.Close() })
-	return &peer{t: t, name: name, network: network, conn: conn, reader: bufio.NewReaderSize(conn, 1<<16), speech: udpSocket(t), floor: udpSocket(t)}
+	return &peer{t: t, name: name, id: ID(name), network: network, conn: conn, reader: bufio.NewReaderSize(conn, 1<<16), speech: udpSocket(t), floor: udpSocket(t)}
 }
 
 func udpSocket(t *testing.T) *net.UDPConn {
@@ -99,11 +101,11 @@ func info(params string) string {
 const adhoc = "<session-type>adhoc</session-type>"
 
 func list(names ...string) string {
-	entries := ""
+	var entries strings.Builder
 	for _, name := range names {
-		entries += `<entry uri="` + string(ID(name)) + `"/>`
+		entries.WriteString(`<entry uri="` + string(ID(name)) + `"/>`)
 	}
-	return `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list>` + entries + `</list></resource-lists>`
+	return `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list>` + entries.String() + `</list></resource-lists>`
 }
 
 func (p *peer) sdp(floorParameters string) string {
@@ -141,7 +143,7 @@ func (p *peer) send(method, target, headers, body string) string {
 	via := p.via()
 	callID := fmt.Sprintf("%s-%d", p.name, p.serial)
 	p.write(fmt.Sprintf("%s %s SIP/2.0\n%sFrom: <%s>;tag=%s\nTo: <%s>\nCall-ID: %s\nCSeq: 1 %s\n%s",
-		method, target, via, ID(p.name), callID, target, callID, method, headers), body)
+		method, target, via, p.id, callID, target, callID, method, headers), body)
 	return callID
 }
 

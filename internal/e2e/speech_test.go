@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"errors"
 	"slices"
 	"testing"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"muster/client"
 	"muster/internal/audiotest"
 	"muster/internal/radio"
+	"muster/internal/server"
 	. "muster/internal/systest"
 )
 
@@ -21,12 +23,16 @@ type station struct {
 	ear   *audiotest.Output
 }
 
-func newStation(t *testing.T, s *System, name string) station {
+func newStation(t *testing.T, s *System, name string, changes ...func(*client.Config)) station {
 	t.Helper()
 	st := station{mouth: &audiotest.Input{}, ear: audiotest.LiveOutput()}
 	sound := audio.Open(audio.Config{Input: st.mouth, Output: st.ear})
+	account := client.Config{Server: s.Addr().String(), ID: ID(name)}
+	for _, change := range changes {
+		change(&account)
+	}
 	var err error
-	if st.Radio, err = radio.New(radio.Config{Config: client.Config{Server: s.Addr().String(), ID: ID(name)}, Sound: sound}); err != nil {
+	if st.Radio, err = radio.New(radio.Config{Config: account, Sound: sound}); err != nil {
 		t.Fatal(err)
 	}
 	done := make(chan struct{})
@@ -89,4 +95,24 @@ func TestRadioThatIsCutOffClosesItsMicrophoneAndSaysSo(t *testing.T) {
 	call.Press()
 	engine.hears(t, "the deny tone", 900, 300*time.Millisecond)
 	equal(t, "the call held", engine.Held(), nil)
+}
+
+func TestEncryptedToneIsHeardWhileTheServerHasNoFrameOfIt(t *testing.T) {
+	const first, middle = 600, 1200
+	var wire Capture
+	s := StartWith(t, server.Options{Tap: wire.Tap}, WithKeys(t))
+	desk, engine, witness := newStation(t, s, "desk1"), newStation(t, s, "engine1"), keyed(t, s, "medic1")
+	must(t, errors.Join(desk.WaitKeys(Context(t)), engine.WaitKeys(Context(t))))
+	call, err := desk.CallAndPress(secretly("engine1", "medic1"))
+	must(t, err)
+	desk.mouth.Say(slices.Concat(audiotest.Tone(first, audio.FrameDuration), audiotest.Tone(middle, 300*time.Millisecond)))
+	engine.hears(t, "the first frame", first, 10*time.Millisecond)
+	engine.hears(t, "the tone", middle, 250*time.Millisecond)
+	Eventually(t, "the witness has the frames", func() bool { return len(witness.Heard()) >= 16 })
+	call.End()
+	for _, frame := range witness.Heard() {
+		if len(frame.Payload) >= 8 && carried(&wire, string(frame.Payload[:8])) {
+			t.Fatalf("the server saw the frame %x", frame.Payload)
+		}
+	}
 }

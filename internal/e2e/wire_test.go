@@ -15,10 +15,10 @@ import (
 const silence = "\xf8\xff\xfe"
 
 // captureShift runs every exchange that there is, and returns the traffic once all is closed.
-func captureShift(t *testing.T) (*capture, *System) {
+func captureShift(t *testing.T) *Capture {
 	t.Helper()
-	c := &capture{}
-	s := StartWith(t, server.Options{Tap: c.tap}, quickAck)
+	c := &Capture{}
+	s := StartWith(t, server.Options{Tap: c.Tap}, quickAck, WithGroups, WithSecondDesk, WithPasswords(t))
 	desk, engine, medic := s.SignIn("desk1", Observing), s.SignIn("engine1"), s.SignIn("medic1", Manual)
 	second := s.SignIn("desk1", OverUDP)
 
@@ -53,13 +53,38 @@ func captureShift(t *testing.T) (*capture, *System) {
 	desk.Sees(call, medic.ID(), client.Ringing)
 	call.Leave()
 
+	captureOtherCalls(t, desk, engine)
 	captureProcedures(t, desk, engine)
 
 	for _, u := range []*User{desk, engine, medic, second} {
 		_ = u.Close()
 	}
 	s.Close()
-	return c, s
+	return c
+}
+
+// captureOtherCalls runs affiliation, a group's call, emergency and alert, a call's details, and a private call.
+func captureOtherCalls(t *testing.T, desk, engine *User) {
+	t.Helper()
+	ctx := Context(t)
+	must(t, desk.Deaffiliate(ctx, ID("medical")))
+	call := engine.Place(onGroup(fire, client.Emergency))
+	atDesk := Await(desk, func(ev client.CallEstablished) bool { return ev.Group == fire }).Call
+	must(t, atDesk.Rename(ctx, "Yard <fire>"))
+	must(t, atDesk.HoldOpen(ctx, true))
+	must(t, atDesk.Downgrade(ctx))
+	must(t, desk.CancelGroupState(ctx, fire, client.ImminentPeril))
+	engine.RaiseGroupAlert(fire)
+	must(t, desk.CancelAlert(ctx, Await[client.AlertRaised](desk).Group, client.AlertReal))
+	Await[client.AlertCleared](engine)
+	engine.CancelEmergency()
+	atDesk.End()
+	Await(engine, func(ev client.CallEstablished) bool { return ev.Call == call })
+
+	must(t, engine.ActivateAlias(ctx, commander))
+	call = desk.Place(privately(commander))
+	engine.Joins().Leave()
+	<-call.Done()
 }
 
 // captureProcedures runs aliases, location, acknowledgement, criteria, changes in mid-call and alerts.
@@ -99,8 +124,8 @@ func captureProcedures(t *testing.T, desk, engine *User) {
 }
 
 func TestTsharkDecodesACallWithoutWarning(t *testing.T) {
-	c, s := captureShift(t)
-	decoded := c.decode(t, s.Addr(), "sip.Method", "rtcp.app.name", "rtcp.app.subtype", "rtcp.mcptt.granted_partys_id", "rtp.p_type")
+	c := captureShift(t)
+	decoded := c.Decode(t, "sip.Method", "rtcp.app.name", "rtcp.app.subtype", "rtcp.mcptt.granted_partys_id", "rtp.p_type")
 	contains(t, "tshark's reading", decoded, "\tREGISTER\t", "\tPUBLISH\t", "\tINVITE\t", "\tACK\t", "\tSUBSCRIBE\t", "\tNOTIFY\t", "\tCANCEL\t", "\tBYE\t", "\tMESSAGE\t",
 		"mime_multipart:sdp", ":xml", "udp:sip", "\t111\n",
 		"MCPT\t0\t", "MCPT\t17\t", "MCPT\t2\tsip:desk1@mc.example", "MCPT\t3\t", "MCPT\t4\t", "MCPT\t5\t", "MCPT\t6\t", "MCPT\t9\t", "MCPT\t10\t")
@@ -108,9 +133,10 @@ func TestTsharkDecodesACallWithoutWarning(t *testing.T) {
 
 func TestSchemasAcceptEveryBodyThatIsSent(t *testing.T) {
 	SpecDir(t)
-	c, _ := captureShift(t)
-	contains(t, "what was checked", validate(t, c.bodies(t)), "<Configuration ", "<Request ", "<Report ", "<adhoc-alert-ind>", "<adhoc-emergency-ind>",
-		"<called-functional-alias-URI ", "<user-requested-priority>", "<call-participants-criterias>", "<adhoc-grp-emg-alert-grp-ind>", "<originated-by ")
+	c := captureShift(t)
+	contains(t, "what was checked", validate(t, bodies(t, c)), "<Configuration ", "<Request ", "<Report ", "<adhoc-alert-ind>", "<adhoc-emergency-ind>",
+		"<called-functional-alias-URI ", "<user-requested-priority>", "<call-participants-criterias>", "<adhoc-grp-emg-alert-grp-ind>", "<originated-by ",
+		"<emergency-ind ", "<alert-ind ", "<alert-ind-rcvd ", "<call-to-functional-alias-ind>", "<m:call-name ", "<m:xcap-root ")
 }
 
 func TestSchemasAcceptTheRarerBodies(t *testing.T) {

@@ -14,7 +14,7 @@ func (n *Narrator) emergency(ev client.Event) []Line {
 		if ev.Again {
 			again = " again"
 		}
-		return line(Emergency, nil, "EMERGENCY alert raised%s by %s", again, n.Who(ev.User, ev.Alias))
+		return line(Emergency, nil, "EMERGENCY alert raised%s by %s%s", again, n.Who(ev.User, ev.Alias), n.on(ev.Prearranged))
 	case client.AlertRefused:
 		if ev.Retrying {
 			return line(Warning, nil, "Your alert is being sent again, to the dispatchers alone: %v", ev.Err)

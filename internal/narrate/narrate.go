@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"muster/client"
 	"muster/internal/mcptt/criteria"
@@ -40,16 +41,18 @@ type Directory interface {
 type Narrator struct {
 	directory                 Directory
 	floors                    map[*client.Call]client.Floor
-	rosters                   map[*client.Call]map[client.ID]client.Attendance
+	rosters                   map[*client.Call]map[client.ID]standing
 	acks                      map[*client.Call]client.AckState
 	inEmergency, alertPending bool
+	// agency is the user's own, once a roster has said.
+	agency string
 }
 
 // New returns a narrator for the events of one client.
 func New(directory Directory) *Narrator {
 	return &Narrator{
 		directory: directory, floors: map[*client.Call]client.Floor{},
-		rosters: map[*client.Call]map[client.ID]client.Attendance{}, acks: map[*client.Call]client.AckState{},
+		rosters: map[*client.Call]map[client.ID]standing{}, acks: map[*client.Call]client.AckState{},
 	}
 }
 
@@ -63,8 +66,35 @@ func (n *Narrator) Lines(ev client.Event) []Line {
 	case client.EventsLost:
 		return line(Fault, nil, "%d events could not be logged", ev.Count)
 	case client.CallIncoming:
-		caller := n.Who(ev.Caller, ev.Call.State().CallerAlias)
-		return line(weightOf(ev.Kind), ev.Call, "%s from %s on %s", KindOfCall(ev.Kind), caller, ev.Group.User())
+		state := ev.Call.State()
+		if by := state.DeclaredBy; weightOf(ev.Kind) != Routine && by != "" && by != ev.Caller {
+			return line(weightOf(ev.Kind), ev.Call, "%s%s declared by %s, in a call begun by %s", KindOfCall(ev.Kind), n.on(ev.Group), n.Who(by, ""), n.Who(ev.Caller, state.CallerAlias))
+		}
+		return line(weightOf(ev.Kind), ev.Call, "%s from %s%s", sortOfCall(state.Session, ev.Kind), n.Who(ev.Caller, state.CallerAlias), n.on(ev.Group))
+	case client.CallDowngraded:
+		return line(Warning, ev.Call, "No longer an %s%s", strings.ToLower(KindOfCall(ev.Was)), n.by(ev.By))
+	case client.DetailsChanged:
+		return n.details(ev)
+	case client.AffiliationsChanged:
+		return n.affiliations(ev)
+	case client.ProfileUnavailable:
+		return line(Warning, nil, "Your user profile cannot be read, so contacts and rights may be missing: %v", ev.Err)
+	case client.KeysChanged:
+		if ev.Err != nil {
+			return line(Warning, nil, "Your keys for encrypted calls cannot be fetched: %v", ev.Err)
+		}
+		return line(Routine, nil, "You have the keys for encrypted calls")
+	case client.LoginExpiring:
+		if ev.At.IsZero() {
+			return line(Routine, nil, "Your sign-in has been renewed")
+		}
+		return line(Fault, nil, "%s", Expiring(ev))
+	case client.KeyRenewed:
+		return line(Routine, ev.Call, "The call has a new key")
+	case client.KeyMissing:
+		return line(Fault, ev.Call, "Someone spoke under a key that you do not have, and was not heard")
+	case client.RosterUnavailable:
+		return line(Warning, ev.Call, "This server does not say who joins or acknowledges the call")
 	case client.CallUpgraded:
 		if ev.By == "" {
 			return line(weightOf(ev.Kind), ev.Call, "Now an %s", strings.ToLower(KindOfCall(ev.Kind)))
@@ -84,9 +114,12 @@ func (n *Narrator) Lines(ev client.Event) []Line {
 		}
 		return line(Routine, nil, "%s is at %v", n.directory.Name(ev.User), *ev.Position)
 	case client.CallAuthorised:
-		kind := ev.Call.State().Kind
-		return line(weightOf(kind), ev.Call, "%s placed on %s", KindOfCall(kind), ev.Group.User())
+		state := ev.Call.State()
+		return line(weightOf(state.Kind), ev.Call, "%s placed%s", sortOfCall(state.Session, state.Kind), n.on(ev.Group))
 	case client.CallEstablished:
+		if ev.Call.State().Encryption != client.Clear {
+			return line(Routine, ev.Call, "Connected, encrypted")
+		}
 		return line(Routine, ev.Call, "Connected")
 	case client.RosterChanged:
 		return n.roster(ev)
@@ -159,6 +192,11 @@ func KindOfCall(kind client.Kind) string {
 	}
 }
 
+// Expiring warns that a sign-in is about to lapse.
+func Expiring(ev client.LoginExpiring) string {
+	return "The identity provider does not renew your sign-in. You will be signed out at " + ev.At.Format(time.TimeOnly) + ": sign in again before then"
+}
+
 func ended(ev client.CallEnded) []Line {
 	if refused, ok := errors.AsType[*client.RefusedError](ev.Err); ok {
 		return line(Fault, ev.Call, "%v", refused) // with its codes
@@ -166,7 +204,7 @@ func ended(ev client.CallEnded) []Line {
 	weight := Routine
 	if ev.Err != nil {
 		weight = Fault
-	} else if ev.Reason == client.EndMissed || ev.Reason == client.EndDoNotDisturb {
+	} else if ev.Reason == client.EndMissed || ev.Reason == client.EndDoNotDisturb || ev.Reason == client.EndPartnerLost {
 		weight = Warning
 	}
 	return line(weight, ev.Call, "%s", ev.Sentence())

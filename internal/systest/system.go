@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 	"time"
 
@@ -30,11 +31,25 @@ func IDs(names ...string) []client.ID {
 	return ids
 }
 
+func samplePath() string {
+	_, here, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", "system.toml")
+}
+
+// ConfigText is Config as the text of a file.
+func ConfigText(t testing.TB) string {
+	t.Helper()
+	text, err := os.ReadFile(samplePath())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.Replace(string(text), "127.0.0.1:25060", "127.0.0.1:0", 1)
+}
+
 // Config returns testdata/system.toml, set to listen on a free port.
 func Config(t testing.TB) *config.Config {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	cfg, err := config.Load(filepath.Join(filepath.Dir(here), "..", "..", "testdata", "system.toml"))
+	cfg, err := config.Load(samplePath())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -13,7 +13,8 @@ import (
 // User is a registered client that remembers its events and the speech that it hears.
 type User struct {
 	*client.Client
-	t testing.TB
+	t        testing.TB
+	observes bool
 	// passed holds the events that were read but not yet asked for.
 	passed []client.Event
 
@@ -33,20 +34,34 @@ func OverUDP(c *client.Config) { c.Transport = client.UDP }
 // SignIn registers a user of the sample system until the test ends.
 func (s *System) SignIn(name string, changes ...func(*client.Config)) *User {
 	s.t.Helper()
-	u := &User{t: s.t}
-	cfg := client.Config{Server: s.Addr().String(), ID: ID(name), OnSpeech: u.hear}
+	return SignInAt(s.t, s.Addr().String(), ID(name), changes...)
+}
+
+// SignInAt is SignIn for any server and user.
+func SignInAt(t testing.TB, server string, id client.ID, changes ...func(*client.Config)) *User {
+	t.Helper()
+	u := SignInWithoutDirectory(t, server, id, changes...)
+	if u.observes {
+		Eventually(t, "the directory has come", func() bool { return u.System().Known })
+	}
+	return u
+}
+
+// SignInWithoutDirectory is SignInAt for a server that may have neither a directory nor a user profile.
+func SignInWithoutDirectory(t testing.TB, server string, id client.ID, changes ...func(*client.Config)) *User {
+	t.Helper()
+	u := &User{t: t}
+	cfg := client.Config{Server: server, ID: id, Password: PasswordOf(id.User()), OnSpeech: u.hear}
 	for _, change := range changes {
 		change(&cfg)
 	}
 	var err error
 	if u.Client, err = client.New(cfg); err != nil {
-		s.t.Fatal(err)
+		t.Fatal(err)
 	}
-	s.t.Cleanup(func() { _ = u.Close() })
+	t.Cleanup(func() { _ = u.Close() })
 	Await[client.Registered](u)
-	if cfg.Observe {
-		Eventually(s.t, "the directory has come", func() bool { return u.System().Known })
-	}
+	u.observes = cfg.Observe
 	return u
 }
 
@@ -154,8 +169,15 @@ func (u *User) Gather(others ...*User) []*client.Call {
 // Sees waits until the user's roster of a call shows someone in a state.
 func (u *User) Sees(call *client.Call, who client.ID, state client.Attendance) {
 	u.t.Helper()
+	seen := false
+	defer func() {
+		if !seen {
+			u.t.Logf("the roster: %+v", call.State().Participants)
+		}
+	}()
 	Eventually(u.t, fmt.Sprintf("%s sees %s as %s", u.ID(), who, state), func() bool {
-		return slices.ContainsFunc(call.State().Participants, func(p client.Participant) bool { return p.ID == who && p.State == state })
+		seen = slices.ContainsFunc(call.State().Participants, func(p client.Participant) bool { return p.ID == who && p.State == state })
+		return seen
 	})
 }
 
