@@ -1,8 +1,11 @@
 // Package audio carries speech between sound devices and encoded frames.
 //
-// An [Engine] keeps one [Input] and one [Output] open. [Engine.Transmit] encodes the input for
+// An [Engine] keeps an [Input] and one or two [Output]s open. [Engine.Transmit] encodes the input for
 // as long as PTT is held; [Engine.Receive] gives each call a jitter buffer, and all calls and
-// tones are mixed to the output. All sound is mono, 16-bit, at [SampleRate].
+// tones are mixed to the outputs. All sound is mono, 16-bit, at [SampleRate].
+//
+// A [Packet] and a [Codec] convert from those of package client: Packet(p) and Codec(c). Later versions may add fields
+// and values of enumerations, but no method to Input or Output.
 //
 // Built without cgo, the package lacks sound cards and codecs, and says so in errors.
 package audio
@@ -24,6 +27,9 @@ const (
 
 // ErrClosed is returned by an Engine that has been closed.
 var ErrClosed = errors.New("the sound engine is closed")
+
+// ErrFallback matches a fault in [Status] for which another device stands in.
+var ErrFallback = errors.New("another device is used instead")
 
 // Input is a source of sound. It serves one Engine, once.
 type Input interface {

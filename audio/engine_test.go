@@ -144,7 +144,7 @@ func TestTonesHaveTheirPitchAndEnd(t *testing.T) {
 }
 
 func TestOverloadIsTurnedDownNotWrapped(t *testing.T) {
-	var m mixer
+	var m limiter
 	tone := audiotest.Tone(500, time.Second)
 	sum, pcm := make([]int32, len(tone)), make([]int16, len(tone))
 	for i, v := range tone {

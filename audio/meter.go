@@ -25,9 +25,13 @@ func (m *meter) update(peak int32, samples int) {
 }
 
 func peak[T int16 | int32](pcm []T) int32 {
-	var highest int32
-	for _, v := range pcm {
-		highest = max(highest, int32(v), -int32(v))
+	var highest, lowest int32
+	for ; len(pcm) >= 4; pcm = pcm[4:] { // by fours, so that each comparison need not wait for the last
+		a, b, c, d := int32(pcm[0]), int32(pcm[1]), int32(pcm[2]), int32(pcm[3])
+		highest, lowest = max(highest, max(max(a, b), max(c, d))), min(lowest, min(min(a, b), min(c, d)))
 	}
-	return highest
+	for _, v := range pcm {
+		highest, lowest = max(highest, int32(v)), min(lowest, int32(v))
+	}
+	return max(highest, -lowest)
 }

@@ -11,6 +11,14 @@ func opusFormat() (format, error) {
 	return format{}, errors.New("this program was built without cgo, so it has no Opus codec")
 }
 
-func openCard(r role, _ func([]int16)) (func() error, error) {
-	return nil, fmt.Errorf("this program was built without cgo, so it cannot use a %s", r)
+func (c *card) open(r role, _ func([]int16)) error {
+	return fmt.Errorf("this program was built without cgo, so it cannot use a %s", r)
 }
+
+type scanner struct{}
+
+func (*scanner) scan() (inventory, error) {
+	return inventory{}, errors.New("this program was built without cgo, so it has no sound devices")
+}
+
+func (*scanner) close() {}

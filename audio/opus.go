@@ -68,6 +68,9 @@ func (d opusDecoder) Conceal(pcm []int16) {
 	}
 }
 
+// Stretch leaves it to libopus, which takes up the speech again at once.
+func (d opusDecoder) Stretch(pcm []int16) { d.Conceal(pcm) }
+
 // opusHasFEC reads a packet's LBRR flags (RFC 6716 §4.2.3). Without them libopus conceals
 // silently, and that must not count as recovery.
 func opusHasFEC(packet []byte) bool {

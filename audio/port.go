@@ -20,105 +20,101 @@ const (
 type role string
 
 const (
-	microphone role = "microphone"
-	speaker    role = "speaker"
+	microphone    role = "microphone"
+	speaker       role = "speaker"
+	secondSpeaker role = "second speaker"
 )
+
+// starter is a device's StartCapture or StartPlayback.
+type starter func(callback func([]int16)) error
 
 // port guards the engine against one device, which may fail or hang at any step.
 type port struct {
-	name     role
-	device   io.Closer
-	startErr error
-	standIn  pacer // runs in place of a device that did not start
+	name    role
+	device  io.Closer
+	standIn bool // it only keeps time, for want of a device
 
 	epoch    time.Time
-	lastCall atomic.Int64 // since epoch
-	calling  sync.Mutex   // held during a callback; contended only to cut the device off
-	cutOff   bool
+	lastCall atomic.Int64  // since epoch
+	calling  sync.Mutex    // held during a callback; contended only to connect or cut off the device
+	callback func([]int16) // nil unless connected
 
-	release chan struct{} // closed to have the device closed
-	closed  chan error
+	started, called  chan struct{} // closed when start returns, and at the first callback
+	release, closed  chan struct{} // closed to have the device closed, and when it is
+	startErr, endErr error
 }
 
 // faulter is a device that can say why it stopped working.
 type faulter interface{ fault() error }
 
-func openPort(name role, device io.Closer, start func(func([]int16)) error, callback func([]int16)) *port {
-	p := &port{name: name, device: device, epoch: time.Now(), release: make(chan struct{}), closed: make(chan error, 1)}
-	started := make(chan error, 1)
+// openPort returns at once. The device does not reach the engine before connect.
+func openPort(name role, device io.Closer, start starter) *port {
+	p := &port{
+		name: name, device: device, epoch: time.Now(),
+		started: make(chan struct{}), called: make(chan struct{}), release: make(chan struct{}), closed: make(chan struct{}),
+	}
 	go func() {
-		started <- start(func(pcm []int16) { p.call(callback, pcm) })
+		p.startErr = start(p.call)
+		close(p.started)
 		<-p.release
-		p.closed <- device.Close()
+		p.endErr = device.Close()
+		close(p.closed)
 	}()
-
-	timeout := time.NewTimer(startTimeout)
-	defer timeout.Stop()
-	select {
-	case p.startErr = <-started:
-	case <-timeout.C:
-		p.startErr = fmt.Errorf("the %s did not start within %v", name, startTimeout)
-	}
-	p.lastCall.Store(int64(time.Since(p.epoch)))
-	if p.startErr != nil {
-		p.letGo()
-		p.standIn.start(callback)
-	}
 	return p
 }
 
-func (p *port) call(callback func([]int16), pcm []int16) {
+func (p *port) call(pcm []int16) {
 	p.calling.Lock()
 	defer p.calling.Unlock()
-	if p.cutOff {
-		if p.name == speaker {
-			clear(pcm)
-		}
-		return
+	if !isClosed(p.called) {
+		close(p.called)
 	}
+	if p.callback != nil {
+		p.lastCall.Store(int64(time.Since(p.epoch)))
+		p.callback(pcm)
+	} else if p.name != microphone {
+		clear(pcm)
+	}
+}
+
+func (p *port) connect(callback func([]int16)) {
+	p.calling.Lock()
+	defer p.calling.Unlock()
 	p.lastCall.Store(int64(time.Since(p.epoch)))
-	callback(pcm)
+	p.callback = callback
 }
 
 // letGo makes sure that the device never reaches the engine again, and has it closed.
 func (p *port) letGo() {
-	p.calling.Lock()
-	defer p.calling.Unlock()
-	if !p.cutOff {
-		p.cutOff = true
-		close(p.release)
-	}
+	p.connect(nil)
+	close(p.release)
+}
+
+func (p *port) stalled() bool {
+	return time.Since(p.epoch)-time.Duration(p.lastCall.Load()) > stallTimeout
 }
 
 func (p *port) status() error {
-	if p.startErr != nil {
-		return p.startErr
-	}
 	if device, ok := p.device.(faulter); ok {
 		if err := device.fault(); err != nil {
 			return err
 		}
 	}
-	select {
-	case <-p.release:
-		return ErrClosed
-	default:
-	}
-	if time.Since(p.epoch)-time.Duration(p.lastCall.Load()) > stallTimeout {
-		return fmt.Errorf("the %s has stopped responding; it may be unplugged", p.name)
+	if p.stalled() {
+		return notResponding(p.name)
 	}
 	return nil
 }
 
-func (p *port) close() error {
-	p.letGo()
-	p.standIn.stop()
-	timeout := time.NewTimer(closeTimeout)
-	defer timeout.Stop()
+func notResponding(r role) error {
+	return fmt.Errorf("the %s has stopped responding; it may be unplugged", r)
+}
+
+func isClosed(c <-chan struct{}) bool {
 	select {
-	case err := <-p.closed:
-		return err
-	case <-timeout.C:
-		return fmt.Errorf("the %s did not close within %v", p.name, closeTimeout)
+	case <-c:
+		return true
+	default:
+		return false
 	}
 }

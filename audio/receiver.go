@@ -32,12 +32,16 @@ type Stats struct {
 
 // Receiver plays one call.
 type Receiver struct {
-	output *port
+	output *line
 	meter  meter
 
-	mu       sync.Mutex // held only to copy one packet in, or to read one block out
-	buffer   *jitter.Buffer
-	closedAt time.Time
+	mu        sync.Mutex // held only to copy one packet in, or to read one block out
+	buffer    *jitter.Buffer
+	closedAt  time.Time
+	listening Listening
+	volume    float64 // the gain of listening.Volume
+	route     Route   // the output that reads the buffer
+	fader     fader
 }
 
 // Receive adds a call to the mix.
@@ -51,7 +55,10 @@ func (e *Engine) Receive(codec Codec) (*Receiver, error) {
 	if e.closed {
 		return nil, ErrClosed
 	}
-	r := &Receiver{output: e.output, buffer: jitter.New(format.clockRate, format.newDecoder)}
+	r := &Receiver{output: e.output, volume: 1, buffer: jitter.New(format.clockRate, func() (jitter.Decoder, error) {
+		decoder, err := format.newDecoder()
+		return &leveller{Decoder: decoder, on: &e.levelling}, err
+	})}
 	e.mixer.receivers.remove((*Receiver).finished) // here, since the callback may not allocate
 	e.mixer.receivers.add(r)
 	return r, nil
@@ -63,13 +70,19 @@ func (r *Receiver) Push(p Packet) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.closedAt.IsZero() {
+		if r.buffer.Idle() {
+			r.fader = fader{} // nothing sounds, so there is nothing to glide from
+		}
 		r.buffer.Push(jitter.Packet(p))
 	}
 }
 
-// Level is the recent peak of the call's sound, on the scale of [Engine.InputLevel].
+// Level is the recent peak of the call's sound, on the scale of [Engine.InputLevel]. Volume, mute
+// and ducking do not change it.
 func (r *Receiver) Level() float64 {
-	if r.output.startErr == nil && r.output.status() != nil {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.route == RouteMain && r.output.still() {
 		return 0 // nothing moves the meter any more
 	}
 	return r.meter.level()
@@ -100,19 +113,32 @@ func (r *Receiver) finished() bool {
 	return r.buffer.Idle() && r.meter.level() == 0 || time.Since(r.closedAt) > playOutTimeout
 }
 
-// addTo adds the call's next block to sum, using scratch of the same length.
-func (r *Receiver) addTo(sum, scratch []int32) {
+// addTo adds the call's next block to sum, if it is this output's to play, using scratch of the
+// same length. It tells heard what the call means for the others.
+func (r *Receiver) addTo(sum, scratch []int32, now conditions, heard *activity) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.buffer.Idle() {
+	heard.selection = heard.selection || r.listening.Selected && r.closedAt.IsZero()
+	idle, wanted := r.buffer.Idle(), r.listening.route(now)
+	if !now.secondWorks || r.fader.gain == 0 || idle { // or else it first fades out where it is
+		r.route = wanted
+	}
+	if r.route != now.route {
+		return
+	}
+	if idle {
 		r.buffer.Read(sum) // adds nothing, but keeps the buffer's time
 		r.meter.update(0, len(sum))
 		return
 	}
+	gain := r.listening.gain(r.volume, now)
+	if r.route != wanted {
+		gain = 0
+	}
+	heard.emergency = heard.emergency || r.listening.Emergency
+	heard.selected = heard.selected || r.listening.Selected && gain > 0
 	clear(scratch)
 	r.buffer.Read(scratch)
 	r.meter.update(peak(scratch), len(sum))
-	for i, v := range scratch {
-		sum[i] += v
-	}
+	r.fader.add(sum, scratch, gain)
 }

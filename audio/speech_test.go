@@ -220,6 +220,9 @@ func TestCallbacksDoNotAllocate(t *testing.T) {
 		}
 	}
 	b.Play(ToneDenied)
+	b.SetLevelControl(true)
+	_, err := b.Replay(Opus, b.frames(t, 500, time.Second))
+	must(t, err)
 	tx := &Transmission{}
 	pcm := make([]int16, SampleRate)
 	if n := testing.AllocsPerRun(1, func() { b.mixer.render(pcm[:SampleRate*6/10]); b.capture(pcm); tx.capture(pcm) }); n != 0 {
@@ -317,6 +320,7 @@ func TestToneCrossesTwoLiveEngines(t *testing.T) {
 // One operation is 20 ms of 64 talkers, so 200 µs is 1% of a core.
 func BenchmarkMix64Calls(b *testing.B) {
 	e := newBench(b)
+	e.SetLevelControl(true)
 	packets := e.talk(b, 1, audiotest.Tone(400, time.Second))
 	var calls []*Receiver
 	for range 64 {
@@ -329,6 +333,35 @@ func BenchmarkMix64Calls(b *testing.B) {
 		}
 		for part := range slices.Chunk(pcm, 5*samplesPerMilli) {
 			e.mixer.render(part)
+		}
+	}
+}
+
+// Waiting for a packet is not losing one. A decoder that is told of a loss plays the next frames faintly.
+func TestAStallInTheFirstWordTakesNothingFromIt(t *testing.T) {
+	for _, codec := range Codecs() {
+		for _, stall := range []time.Duration{40 * milli, 70 * milli, 200 * milli} {
+			b := newBench(t)
+			format, err := codec.format()
+			must(t, err)
+			var packets []Packet
+			tx, err := b.Transmit(codec, packetiser(1, func(p Packet) {
+				p.Timestamp = uint32(len(packets) * format.clockRate / 50)
+				packets = append(packets, p)
+			}))
+			must(t, err)
+			b.in.Say(slices.Concat(audiotest.Tone(600, 100*milli), audiotest.Tone(1200, 200*milli)))
+			tx.Stop()
+			r, err := b.Receive(codec)
+			must(t, err)
+			r.Push(packets[0])
+			b.out.Pull(stall)
+			for _, p := range packets[1:] {
+				r.Push(p)
+			}
+			if rest := audiotest.Heard(b.out.Pull(time.Second), 600); rest < 70*milli {
+				t.Errorf("%s, after %v: %v of the word's other 80 ms were heard", codec, stall, rest)
+			}
 		}
 	}
 }

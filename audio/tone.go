@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -18,6 +19,7 @@ const (
 	ToneFault                     // something has stopped working: three falling notes
 	ToneEmergency                 // someone needs help: a loud, fast warble of one second
 	ToneTalkLimit                 // you will be cut off soon: two short pips
+	toneTest                      // see PlayTest
 
 	toneCount = iota + 1
 )
@@ -38,6 +40,7 @@ var toneSounds = sync.OnceValue(func() *[toneCount][]int16 {
 		ToneFault:     synthesise(0.25, note{620, 140}, note{0, 40}, note{470, 140}, note{0, 40}, note{350, 260}),
 		ToneEmergency: synthesise(0.45, slices.Repeat([]note{{2200, 100}, {1400, 100}}, 5)...),
 		ToneTalkLimit: synthesise(0.2, note{1200, 70}, note{0, 70}, note{1200, 70}),
+		toneTest:      synthesise(0.25, note{440, 1000}),
 	}
 })
 
@@ -53,18 +56,34 @@ func synthesise(volume float64, notes ...note) []int16 {
 	return pcm
 }
 
-// Play mixes a tone into the output and returns at once. A tone that is still sounding starts
-// again; an unknown one is ignored.
+// Play mixes a tone into the main output and returns at once; the two alarms, ToneFault and
+// ToneEmergency, also sound on the second. No tone is muted or ducked. One that is still sounding
+// starts again, and an unknown one is ignored.
 func (e *Engine) Play(t Tone) {
-	if t > 0 && t < toneCount {
-		e.mixer.tones.asked[t].Store(&toneSounds()[t])
+	if t <= 0 || t >= toneTest {
+		return
 	}
+	e.mixer.main.tones.play(t)
+	if (t == ToneFault || t == ToneEmergency) && e.mixer.secondWorks() {
+		e.mixer.second.tones.play(t)
+	}
+}
+
+// PlayTest sounds 440 Hz for a second on one output, and fails for a second one that is not running.
+func (e *Engine) PlayTest(on Route) error {
+	if on == RouteSecond && !e.mixer.secondWorks() {
+		return errors.New("no second speaker is working")
+	}
+	e.mixer.bus(on).tones.play(toneTest)
+	return nil
 }
 
 type tonePlayer struct {
 	asked [toneCount]atomic.Pointer[[]int16]
 	rest  [toneCount][]int16 // the callback's own
 }
+
+func (p *tonePlayer) play(t Tone) { p.asked[t].Store(&toneSounds()[t]) }
 
 func (p *tonePlayer) addTo(sum []int32) {
 	for t := range p.rest {

@@ -3,17 +3,21 @@ package audio
 import (
 	"errors"
 	"sync"
+	"time"
 )
 
 const (
 	// backlogSamples is how much sound waits for a slow send. Past it the oldest is dropped.
 	backlogSamples = 100 * frameSamples
+	// waitingSamples is how much waits for a codec: what a client keeps while it waits for the floor.
+	waitingSamples = 50 * frameSamples
+	codecPoll      = 5 * time.Millisecond
 	maxFrameBytes  = 1275
 )
 
 // Transmission is one talk burst, from press to release.
 type Transmission struct {
-	clip    []int16 // sent in place of the input, where that is a file
+	clip    []int16 // sent in place of the input, where that is a file or a tone
 	wake    chan struct{}
 	drained chan struct{}
 	done    chan struct{}
@@ -29,16 +33,27 @@ type Transmission struct {
 // turn, from a goroutine of its own; send must not keep frame, nor call Stop or [Engine.Close].
 // Several transmissions may run at once.
 func (e *Engine) Transmit(codec Codec, send func(frame []byte)) (*Transmission, error) {
-	if send == nil {
-		return nil, errors.New("a transmission needs a send function")
-	}
-	format, err := codec.format()
-	if err != nil {
+	if err := codec.Validate(); err != nil {
 		return nil, err
 	}
-	enc, err := format.newEncoder()
-	if err != nil {
-		return nil, err
+	return e.transmit(codec.atBest, nil, send)
+}
+
+// TransmitAs is Transmit for a call whose encoding is not fixed: it asks before each frame. While the codec is empty
+// the last second of sound is kept, to be sent first. The first codec named stays, and if [Codecs] lacks it nothing is sent.
+func (e *Engine) TransmitAs(encoding func() Encoding, send func(frame []byte)) (*Transmission, error) {
+	return e.transmit(encoding, nil, send)
+}
+
+// transmit sends a tone, or the input for none.
+func (e *Engine) transmit(encoding func() Encoding, tone []int16, send func([]byte)) (*Transmission, error) {
+	if send == nil || encoding == nil {
+		return nil, errors.New("a transmission needs a send function and an encoding")
+	}
+	if codec := encoding().Codec; codec != "" {
+		if err := codec.Validate(); err != nil {
+			return nil, err
+		}
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -46,11 +61,20 @@ func (e *Engine) Transmit(codec Codec, send func(frame []byte)) (*Transmission, 
 		return nil, ErrClosed
 	}
 	t := &Transmission{clip: e.clip, wake: make(chan struct{}, 1), drained: make(chan struct{}), done: make(chan struct{})}
+	var sidetone *Playback
+	if tone != nil {
+		t.clip, sidetone = tone, e.startSidetone(tone)
+	}
 	e.transmissions.add(t)
+	e.mixer.transmitting.Add(1)
 	go func() {
 		defer close(t.done)
+		defer e.mixer.transmitting.Add(-1)
+		if sidetone != nil {
+			defer sidetone.Stop()
+		}
 		defer e.transmissions.remove(func(other *Transmission) bool { return other == t })
-		t.run(enc, format.lookAhead, send)
+		t.run(encoding, send)
 	}()
 	return t, nil
 }
@@ -62,8 +86,8 @@ func (t *Transmission) Stop() {
 	<-t.done
 }
 
-// Drained is closed once the file of a [WAVInput] has been sent whole. It is never closed for
-// another input, nor when Stop cuts the file short.
+// Drained is closed once an alert tone or the file of a [WAVInput] has been sent whole. It is
+// never closed for another input, nor when Stop cuts the sound short.
 func (t *Transmission) Drained() <-chan struct{} { return t.drained }
 
 func (t *Transmission) end() {
@@ -125,7 +149,33 @@ func (t *Transmission) take(pcm []int16) (n, position int) {
 	return n, t.read
 }
 
-func (t *Transmission) run(enc encoder, lookAhead int, send func([]byte)) {
+// awaitCodec returns no codec if the transmission ends first.
+func (t *Transmission) awaitCodec(encoding func() Encoding) Codec {
+	poll := time.Tick(codecPoll)
+	for ended := false; ; {
+		if codec := encoding().Codec; codec != "" || ended {
+			return codec
+		}
+		select {
+		case <-t.wake:
+		case <-poll:
+		}
+		t.mu.Lock()
+		ended, t.read = t.ended, max(t.read, t.written-waitingSamples)
+		t.mu.Unlock()
+	}
+}
+
+func (t *Transmission) run(encoding func() Encoding, send func([]byte)) {
+	format, err := t.awaitCodec(encoding).format()
+	if err != nil {
+		return
+	}
+	enc, err := format.newEncoder()
+	if err != nil { // its settings are fixed, so memory has run out
+		return
+	}
+	lookAhead := format.lookAhead
 	pcm, frame := make([]int16, frameSamples), make([]byte, maxFrameBytes)
 	padding, draining := 0, t.clip != nil
 	for padding < lookAhead { // silence pushes the last sound out of the encoder
@@ -134,6 +184,9 @@ func (t *Transmission) run(enc encoder, lookAhead int, send func([]byte)) {
 			return // nothing was ever captured
 		}
 		padding += frameSamples - n
+		if m, ok := enc.(modal); ok {
+			m.setMode(encoding().Mode)
+		}
 		// An encoder fails only on wrong sizes, and these are fixed.
 		if size, err := enc.Encode(pcm, frame); err == nil {
 			send(frame[:size])

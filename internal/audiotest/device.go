@@ -39,6 +39,13 @@ func (in *Input) Say(pcm []int16) {
 	}
 }
 
+// Saying reports whether a live input has yet to capture some of what it was given to say.
+func (in *Input) Saying() bool {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return len(in.queue) > 0
+}
+
 // Output is an audio.Output that records. The zero value has no clock: it plays only within Pull.
 type Output struct {
 	device

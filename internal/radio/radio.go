@@ -11,7 +11,8 @@ import (
 	"muster/client"
 )
 
-// Config describes a radio. Its OnSpeech, if any, is called after the radio's own.
+// Config describes a radio. Its OnSpeech, if any, is called after the radio's own. Its Codecs are by default all that
+// the build has, and may not name others.
 type Config struct {
 	client.Config
 	// Sound stays its owner's, to close after the radio.
@@ -26,19 +27,33 @@ type Radio struct {
 	sound    *audio.Engine
 	recorded bool
 
-	pttMu sync.Mutex
+	pttMu sync.Mutex // held for every use of a floor, by the user or by a patch
 	held  *press
 
-	speakersMu sync.Mutex
-	speakers   map[*client.Call]*audio.Receiver
+	board switchboard
+
+	speakersMu  sync.Mutex
+	speakers    map[*client.Call]*speaker
+	inEmergency []client.ID
 }
 
 // New starts a radio's client. The program must then read [Radio.Events].
 func New(config Config) (*Radio, error) {
-	r := &Radio{sound: config.Sound, recorded: config.Recorded, speakers: map[*client.Call]*audio.Receiver{}}
+	r := &Radio{sound: config.Sound, recorded: config.Recorded, speakers: map[*client.Call]*speaker{}}
+	for _, codec := range config.Codecs {
+		if err := audio.Codec(codec).Validate(); err != nil {
+			return nil, err
+		}
+	}
+	if len(config.Codecs) == 0 { // with none at all, the client's default lets it still signal
+		for _, codec := range audio.Codecs() {
+			config.Codecs = append(config.Codecs, client.Codec(codec))
+		}
+	}
 	also := config.OnSpeech
 	config.OnSpeech = func(call *client.Call, packet client.Packet) {
 		r.play(call, packet)
+		r.board.hear(call, packet)
 		if also != nil {
 			also(call, packet)
 		}
@@ -50,10 +65,14 @@ func New(config Config) (*Radio, error) {
 	return r, nil
 }
 
-// Events yields the client's events, after the radio has acted on each.
+// Events yields the client's events, after the radio has acted on each. It leaves out the refusals and warnings
+// that answer a patch, since the user pressed nothing.
 func (r *Radio) Events(ctx context.Context) iter.Seq[client.Event] {
 	return func(yield func(client.Event) bool) {
 		for ev := range r.Client.Events(ctx) {
+			if r.board.answersPatch(ev) {
+				continue
+			}
 			r.react(ev)
 			if !yield(ev) {
 				return
@@ -68,7 +87,12 @@ func (r *Radio) react(ev client.Event) {
 		if ev.Ringing {
 			r.sound.Play(audio.ToneIncoming)
 		}
+	case client.CallEstablished:
+		r.retune(ev.Call)
+	case client.CallUpgraded:
+		r.retune(ev.Call)
 	case client.FloorChanged:
+		r.retune(ev.Call)
 		if ev.Floor.State == client.FloorTalking {
 			r.granted(ev.Call)
 		}
@@ -78,44 +102,14 @@ func (r *Radio) react(ev client.Event) {
 		r.cutOff(ev.Call)
 	case client.CallEnded:
 		r.cutOff(ev.Call)
+		r.leavePatch(ev.Call)
 		r.silence(ev.Call)
 	}
 }
 
-// Close lets go of PTT and closes the client.
+// Close lets go of PTT, ends every patch and closes the client.
 func (r *Radio) Close() error {
 	r.Release()
+	r.closePatches()
 	return r.Client.Close()
-}
-
-func (r *Radio) play(call *client.Call, packet client.Packet) {
-	r.speakersMu.Lock()
-	defer r.speakersMu.Unlock()
-	speaker, opened := r.speakers[call]
-	if !opened {
-		speaker, _ = r.sound.Receive(audio.Codec(call.State().Codec)) // a build without the codec still signals
-		r.speakers[call] = speaker
-	}
-	if speaker != nil {
-		speaker.Push(audio.Packet(packet))
-	}
-}
-
-func (r *Radio) silence(call *client.Call) {
-	r.speakersMu.Lock()
-	defer r.speakersMu.Unlock()
-	if speaker := r.speakers[call]; speaker != nil {
-		speaker.Close()
-	}
-	delete(r.speakers, call)
-}
-
-// Level returns how loud a call is, from 0 to 1.
-func (r *Radio) Level(call *client.Call) float64 {
-	r.speakersMu.Lock()
-	defer r.speakersMu.Unlock()
-	if speaker := r.speakers[call]; speaker != nil {
-		return speaker.Level()
-	}
-	return 0
 }

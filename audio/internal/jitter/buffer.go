@@ -34,8 +34,17 @@ type Decoder interface {
 	Decode(payload []byte, pcm []int16) int
 	// Recover fills pcm with the frame before next, if next carries a spare copy of it.
 	Recover(next []byte, pcm []int16) bool
-	// Conceal fills pcm with a guess at how the sound goes on.
+	// Conceal fills pcm with a guess at the sound that is missing.
 	Conceal(pcm []int16)
+	// Stretch is Conceal while the next frame may only be late, and must then sound as if it had come in time.
+	Stretch(pcm []int16)
+}
+
+// Paused reports whether a decoder's last frame said that the talker is silent and sends little, as an AMR-WB SID
+// does. Conceal then makes comfort noise. A decoder that can tell has a method of this name.
+func Paused(d Decoder) bool {
+	p, ok := d.(interface{ Paused() bool })
+	return ok && p.Paused()
 }
 
 // Packet is what the buffer needs of an RTP packet.

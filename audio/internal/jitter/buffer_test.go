@@ -1,10 +1,12 @@
 package jitter
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 )
 
 func TestCleanBurstPlaysWholeAtTheFloor(t *testing.T) {
@@ -54,10 +56,12 @@ func TestLateRepeatedAndUnreadablePacketsAreCounted(t *testing.T) {
 }
 
 func TestRushAtTheGrantIsKeptAndWonBackInPauses(t *testing.T) {
-	names := speech(320)
-	l := newListener().play(holdUntil(talk{}.say(names...), 0, 1000*ms))
-	l.wantWhole(t, names)
-	l.wantAtFloor(t, 270)
+	for wait, wonBackBy := range map[int64]int{300 * ms: 90, 600 * ms: 180, 1000 * ms: 270} {
+		names := speech(320)
+		l := newListener().play(holdUntil(talk{}.say(names...), 0, wait))
+		l.wantWhole(t, names)
+		l.wantAtFloor(t, wonBackBy)
+	}
 }
 
 func TestRushOfSilenceIsWonBackAtOnce(t *testing.T) {
@@ -142,42 +146,69 @@ func TestTimestampsFollowTheCodecsClock(t *testing.T) {
 	l.wantAtFloor(t, 300)
 }
 
-func TestClockDriftAddsNoDelay(t *testing.T) {
-	const frames = 15000 // five minutes: 60 ms of drift
+// One transmission lasts the whole hour, in which the two clocks come 720 ms apart.
+func TestClockDriftAddsNoDelayInAnHour(t *testing.T) {
+	const minute, block = 60_000 * ms, 10 * ms
 	for _, ppm := range []int64{-200, 200} {
-		names := speech(frames)
-		packets := talk{}.say(names...)
-		for i := range packets {
-			packets[i].at += packets[i].at * ppm / 1e6
-		}
-		l := newListener().play(packets)
-		l.wantWhole(t, names)
-		if waited := l.heardAt[loud+frames-30] - packets[frames-30].at; waited > 20*ms {
-			t.Errorf("%d ppm: a frame waits %d ms in the end", ppm, waited/ms)
-		}
+		t.Run(fmt.Sprint(ppm, " ppm"), func(t *testing.T) {
+			t.Parallel()
+			l, phrase, mix := newListener(), talk{}.say(speech(30)...), make([]int32, block)
+			var longest [61]time.Duration // the backlog in each minute
+			const frames = 60 * minute / usualFrame
+			var sent, heard int64
+			for sent < frames || !l.Idle() {
+				for ; sent < frames && sent*usualFrame*(1e6+ppm)/1e6 <= l.now; sent++ {
+					l.Push(Packet{Sequence: uint16(sent), Timestamp: uint32(sent * usualFrame), Marker: sent == 0, Payload: phrase[sent%30].Payload})
+				}
+				longest[l.now/minute] = max(longest[l.now/minute], l.Stats().Delay)
+				clear(mix)
+				l.Read(mix)
+				for i := 0; i < len(mix); i += ms {
+					if mix[i] >= loud {
+						heard++
+					}
+				}
+			}
+			t.Logf("the longest backlog: %v in the first minute, %v in the last, %v in all", longest[0], longest[59], slices.Max(longest[:]))
+			if worst := slices.Max(longest[:]); worst > longest[0]+10*time.Millisecond || worst > 50*time.Millisecond {
+				t.Errorf("the backlog in each minute: %v", longest)
+			}
+			if want := int64(40 * 60_000); heard != want {
+				t.Errorf("heard %d ms of words, want %d", heard, want)
+			}
+		})
 	}
 }
 
 func TestBadNetworkIsRiddenOutThenForgotten(t *testing.T) {
 	const rough = 300 // frames
-	for seed := range uint64(30) {
-		random := rand.New(rand.NewPCG(seed, 0))
-		names := speech(rough + 150)
-		var packets []arrival
-		for i, p := range (talk{fec: true}).say(names...) {
-			if i < rough {
-				if p.at += random.Int64N(60 * ms); random.IntN(5) == 0 {
-					continue
+	// Only the first of two losses in a row is past saving: 0.25% and 4% of the frames.
+	for loss, least := range map[int]int{5: 97, 20: 92} {
+		var lost, recovered, concealed int
+		for seed := range uint64(30) {
+			random := rand.New(rand.NewPCG(seed, 0))
+			names := speech(rough + 150)
+			var packets []arrival
+			for i, p := range (talk{fec: true}).say(names...) {
+				if i < rough {
+					if p.at += random.Int64N(60 * ms); random.IntN(100) < loss {
+						continue
+					}
 				}
+				packets = append(packets, p)
 			}
-			packets = append(packets, p)
+			l := newListener().play(packets)
+			if got, all := len(l.heard), len(spoken(names)); got < all*least/100 || !slices.IsSorted(l.heard) {
+				t.Errorf("%d%% loss, seed %d: heard %d of %d frames: %v", loss, seed, got, all, l.heard)
+			}
+			l.wantAtFloor(t, rough+90) // 1.8 s of calm
+			stats := l.Stats()
+			lost, recovered, concealed = lost+stats.Lost, recovered+stats.Recovered, concealed+stats.Concealed
 		}
-		l := newListener().play(packets)
-		// Only the first of two losses in a row, 4% of frames, is past saving.
-		if got, all := len(l.heard), len(spoken(names)); got < all*92/100 || !slices.IsSorted(l.heard) {
-			t.Errorf("seed %d: heard %d of %d frames: %v", seed, got, all, l.heard)
+		t.Logf("%d%% loss: %d frames lost, %d rebuilt, %d concealed", loss, lost, recovered, concealed)
+		if recovered < lost*2/3 || concealed == 0 {
+			t.Errorf("%d%% loss: FEC or concealment is not used", loss)
 		}
-		l.wantAtFloor(t, rough+90)
 	}
 }
 

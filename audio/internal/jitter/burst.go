@@ -41,6 +41,7 @@ type burst struct {
 	pcmFrom   int64   // when the packet behind pcm arrived
 	invented  int64   // samples concealed since the last real frame
 	stretched int64   // those of them that only waited for a packet
+	comforted int64   // samples of comfort noise since the last real frame
 	scratch   [maxFrame]int16
 }
 
@@ -159,7 +160,7 @@ func (s *burst) backlog() int64 { return (s.highest+1-s.next)*s.frame + int64(le
 
 // holdsSoundFrom reports whether speech that had arrived by t is still to be played.
 func (s *burst) holdsSoundFrom(t int64) bool {
-	if len(s.pcm) > 0 && s.invented == 0 && s.pcmFrom <= t {
+	if len(s.pcm) > 0 && s.invented+s.comforted == 0 && s.pcmFrom <= t {
 		return true
 	}
 	head := s.head()

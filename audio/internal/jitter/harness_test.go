@@ -39,6 +39,7 @@ func (fakeDecoder) Recover(next []byte, pcm []int16) bool {
 }
 
 func (fakeDecoder) Conceal(pcm []int16) { fill(pcm, guess) }
+func (fakeDecoder) Stretch(pcm []int16) { fill(pcm, guess) }
 
 type arrival struct {
 	at int64

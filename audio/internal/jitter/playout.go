@@ -1,9 +1,10 @@
 package jitter
 
 const (
-	concealStep  = 10 * ms // the shortest that speech codecs conceal well
-	concealLimit = 80 * ms // then the talker has stopped, and the sound has faded out
-	maxSkips     = 4       // whole quiet frames in a row; bounds the work of one read
+	concealStep  = 10 * ms  // the shortest that speech codecs conceal well
+	concealLimit = 80 * ms  // then the talker has stopped, and the sound has faded out
+	comfortLimit = 400 * ms // a silent talker sends a frame every 160 ms, and one may be lost
+	maxSkips     = 4        // whole quiet frames in a row; bounds the work of one read
 )
 
 // read adds the burst's sound from time now to mix.
@@ -48,6 +49,8 @@ func (s *burst) refill(now int64) {
 	for skips := 0; len(s.pcm) == 0; {
 		head := s.head()
 		switch {
+		case Paused(s.decoder) && s.pauseLasts(now, head):
+			s.comfort()
 		case head == nil:
 			if s.invented < concealLimit {
 				s.stretch()
@@ -120,21 +123,43 @@ func (s *burst) recover(head *slot) bool {
 // gap in the speech and not its end.
 func (s *burst) resume(from *slot) {
 	s.buffer.stats.Concealed += int((s.stretched + s.frame - 1) / s.frame)
-	s.pcm, s.pcmFrom, s.invented, s.stretched = s.scratch[:s.frame], from.arrived, 0, 0
+	s.pcm, s.pcmFrom, s.invented, s.stretched, s.comforted = s.scratch[:s.frame], from.arrived, 0, 0, 0
+}
+
+// pauseLasts reports whether it is too early both for the next frame and for giving up on the talker.
+func (s *burst) pauseLasts(now int64, head *slot) bool {
+	if head == nil {
+		return s.comforted < comfortLimit
+	}
+	return s.excess(now, head) < -concealStep/2 && now-head.arrived < maxJitter
+}
+
+// comfort fills a pause that the talker has announced. Nothing is missing, so nothing is counted.
+func (s *burst) comfort() {
+	s.pcm = s.scratch[:concealStep]
+	s.decoder.Conceal(s.pcm)
+	s.comforted += concealStep
 }
 
 // stretch fills time without giving up the next packet, which makes the delay longer.
 func (s *burst) stretch() {
 	s.stretched += concealStep
-	s.conceal(concealStep)
+	s.pcm = s.scratch[:concealStep]
+	s.decoder.Stretch(s.pcm)
+	s.fade()
 }
 
 func (s *burst) conceal(n int64) {
 	s.pcm = s.scratch[:n]
 	s.decoder.Conceal(s.pcm)
+	s.fade()
+}
+
+// fade turns invented sound down the longer it lasts.
+func (s *burst) fade() {
 	for i, v := range s.pcm {
 		left := max(0, concealLimit-s.invented-int64(i))
 		s.pcm[i] = int16(int64(v) * min(left, concealLimit/2) / (concealLimit / 2))
 	}
-	s.invented += n
+	s.invented += int64(len(s.pcm))
 }
