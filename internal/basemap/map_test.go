@@ -103,7 +103,7 @@ func TestAlderwicksAreasDoNotOverlap(t *testing.T) {
 	}
 	var regions []*geo.Region
 	for _, a := range areas {
-		regions = append(regions, a.Region())
+		regions = append(regions, geo.AreaRegion(a))
 	}
 	// The odd offsets keep the samples off the borders that neighbours share.
 	for lat := 48.085_003_7; lat < 48.115; lat += 0.000_2 {
