@@ -1,4 +1,5 @@
-// Package assets holds the files that are built into the programs.
+// Package assets holds the files that are built into the programs. What they say and how they are laid out may change
+// in any release.
 package assets
 
 import _ "embed" // for go:embed

@@ -2,7 +2,8 @@ package assets
 
 import "embed"
 
-// Town describes the invented town of training mode. town/system.toml configures its server.
+// Town describes the invented town of training mode. town/system.toml configures its server, and town/county.toml its
+// neighbour's.
 //
 //go:embed town
 var Town embed.FS
@@ -11,3 +12,8 @@ var Town embed.FS
 //
 //go:embed voices/*.opus
 var Voices embed.FS
+
+// Drills holds the bundled drills, as drills/NAME.toml.
+//
+//go:embed drills/*.toml
+var Drills embed.FS

@@ -15,6 +15,6 @@ func rootCommand() *cobra.Command {
 		Short:   "Use an MCPTT system without a window",
 		Example: "  musterctl radio --server 127.0.0.1:25060 --id sip:engine1@mc.example",
 	}
-	root.AddCommand(radioCommand())
+	root.AddCommand(radioCommand(), rosterCommand(), drillCommand(), loadCommand())
 	return root
 }

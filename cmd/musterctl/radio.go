@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"time"
 
 	"muster/client"
 	"muster/internal/radio"
+	"muster/internal/trace"
 )
 
 const (
@@ -60,6 +62,22 @@ func (t *terminal) run(ctx context.Context, stdin io.Reader, stderr io.Writer) (
 	defer func() { err = errors.Join(err, t.sound.Close()) }()
 	config := t.options.client
 	config.OnSpeech, config.StateDir = t.packets.count, t.stateDir()
+	if t.options.browser {
+		if config.Login, err = t.logIn(ctx, config, stderr); ctx.Err() != nil {
+			return nil // being interrupted is no failure
+		} else if err != nil {
+			return err
+		}
+	}
+	if t.options.trace != "" {
+		file, openErr := os.OpenFile(t.options.trace, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+		if openErr != nil {
+			return fmt.Errorf("cannot write the trace: %w", openErr)
+		}
+		kept := trace.New()
+		config.OnTraffic = kept.See
+		defer func() { err = errors.Join(err, trace.WriteMessages(file, kept.Messages()), file.Close()) }()
+	}
 	t.radio, err = radio.New(radio.Config{Config: config, Sound: t.sound.Engine, Recorded: isWAV(t.options.audio)})
 	if err != nil {
 		return err
@@ -156,6 +174,10 @@ func (t *terminal) place(request client.CallRequest) (*client.Call, error) {
 		return nil, err
 	}
 	t.sound.warn(err) // the call stands, without sound
+	if request.Encryption == client.CallKey && call.State().Encryption == client.GroupKey {
+		t.sound.warn(fmt.Errorf("call %d uses group-key, not call-key, so every member of that group has its key; "+
+			"call-key is for a private call or a list of up to 100, within your own domain", call.ID()))
+	}
 	t.out.calling(call, request)
 	return call, nil
 }
@@ -222,7 +244,7 @@ func failureOf(ending client.Ending) error {
 	}
 	switch ending.Reason {
 	case client.EndRefused, client.EndFailed, client.EndConnectionLost,
-		client.EndServerStopped, client.EndMediaFault, client.EndSessionExpired:
+		client.EndServerStopped, client.EndMediaFault, client.EndSessionExpired, client.EndPartnerLost, client.EndNoKey:
 		return fmt.Errorf("%s (%s)", ending.Sentence(), ending.Reason)
 	default:
 		return nil

@@ -42,7 +42,7 @@ type registeredEvent struct {
 	Format int       `json:"format"`
 }
 
-// faultEvent is disconnected, alert-refused and state-not-saved.
+// faultEvent is disconnected, alert-refused, state-not-saved, profile-unavailable and roster-unavailable.
 type faultEvent struct {
 	header
 	Message string `json:"message"`
@@ -58,9 +58,10 @@ type directoryEvent struct {
 type directoryUser struct {
 	person
 	Tags     []string        `json:"tags"`
-	Presence client.Presence `json:"presence"`
+	Presence client.Presence `json:"presence,omitempty"`
 	Aliases  []client.ID     `json:"aliases,omitempty"`
 	Reported string          `json:"reported,omitempty"`
+	Agency   string          `json:"agency,omitempty"`
 }
 
 type systemEvent struct {
@@ -71,6 +72,21 @@ type systemEvent struct {
 	Aliases     []systemAlias     `json:"aliases"`
 	Labels      map[string]string `json:"labels"`
 	Areas       []systemArea      `json:"areas"`
+	Groups      []systemGroup     `json:"groups"`
+}
+
+type systemGroup struct {
+	ID   client.ID `json:"id"`
+	Name string    `json:"name"`
+}
+
+type detailsEvent struct {
+	header
+	Name           string    `json:"name,omitempty"`
+	HeldOpen       bool      `json:"held_open"`
+	Owner          client.ID `json:"owner,omitempty"`
+	OfferedTo      client.ID `json:"offered_to,omitempty"`
+	PartnerTrouble string    `json:"partner_trouble,omitempty"`
 }
 
 type systemAlias struct {
@@ -86,6 +102,7 @@ type systemArea struct {
 	Name string `json:"name"`
 }
 
+// aliasesEvent is aliases and affiliations.
 type aliasesEvent struct {
 	header
 	Gained []client.ID `json:"gained"`
@@ -105,10 +122,11 @@ type emergencyEvent struct {
 }
 
 type alert struct {
-	Group    client.ID `json:"group"`
-	User     person    `json:"user"`
-	Criteria string    `json:"criteria,omitempty"`
-	Raised   string    `json:"raised,omitempty"`
+	Group       client.ID `json:"group"`
+	User        person    `json:"user"`
+	Criteria    string    `json:"criteria,omitempty"`
+	Raised      string    `json:"raised,omitempty"`
+	Prearranged client.ID `json:"prearranged,omitempty"`
 }
 
 type alertRaisedEvent struct {
@@ -126,25 +144,28 @@ type alertClearedEvent struct {
 
 type callingEvent struct {
 	header
-	Kind     client.Kind   `json:"kind"`
-	Invite   []client.ID   `json:"invite"`
-	Required []client.ID   `json:"required,omitempty"`
-	Criteria string        `json:"criteria,omitempty"`
-	Alert    client.ID     `json:"alert,omitempty"`
-	Priority int           `json:"priority,omitempty"`
-	As       client.ID     `json:"as,omitempty"`
-	Rejoins  client.CallID `json:"rejoins,omitempty"`
+	Kind     client.Kind    `json:"kind"`
+	Invite   []client.ID    `json:"invite"`
+	Required []client.ID    `json:"required,omitempty"`
+	Criteria string         `json:"criteria,omitempty"`
+	Alert    client.ID      `json:"alert,omitempty"`
+	Priority int            `json:"priority,omitempty"`
+	As       client.ID      `json:"as,omitempty"`
+	Rejoins  client.CallID  `json:"rejoins,omitempty"`
+	Session  client.Session `json:"session,omitempty"`
 }
 
 type incomingEvent struct {
 	header
-	Kind        client.Kind `json:"kind"`
-	Caller      person      `json:"caller"`
-	Group       client.ID   `json:"group,omitempty"`
-	Ringing     bool        `json:"ringing"`
-	CalledAlias client.ID   `json:"called_alias,omitempty"`
-	Criteria    string      `json:"criteria,omitempty"`
-	Priority    int         `json:"priority,omitempty"`
+	Kind        client.Kind    `json:"kind"`
+	Caller      person         `json:"caller"`
+	Group       client.ID      `json:"group,omitempty"`
+	Ringing     bool           `json:"ringing"`
+	CalledAlias client.ID      `json:"called_alias,omitempty"`
+	Criteria    string         `json:"criteria,omitempty"`
+	Priority    int            `json:"priority,omitempty"`
+	Session     client.Session `json:"session,omitempty"`
+	Name        string         `json:"name,omitempty"`
 }
 
 type authorisedEvent struct {
@@ -155,7 +176,15 @@ type authorisedEvent struct {
 
 type establishedEvent struct {
 	header
-	Group client.ID `json:"group,omitempty"`
+	Group      client.ID         `json:"group,omitempty"`
+	Codec      client.Codec      `json:"codec"`
+	Encryption client.Encryption `json:"encryption,omitempty"`
+}
+
+type keysEvent struct {
+	header
+	Ready   bool   `json:"ready"`
+	Message string `json:"message,omitempty"`
 }
 
 type rosterEvent struct {
@@ -169,6 +198,8 @@ type participant struct {
 	Entry        client.Entry      `json:"entry,omitempty"`
 	Required     bool              `json:"required,omitempty"`
 	Acknowledged bool              `json:"acknowledged,omitempty"`
+	Agency       string            `json:"agency,omitempty"`
+	Reason       string            `json:"reason,omitempty"`
 }
 
 type acknowledgementEvent struct {
@@ -178,6 +209,7 @@ type acknowledgementEvent struct {
 	Missing  []person        `json:"missing"`
 }
 
+// upgradedEvent is upgraded and downgraded.
 type upgradedEvent struct {
 	header
 	Kind client.Kind `json:"kind"`
@@ -248,4 +280,9 @@ type errorEvent struct {
 type alertRefusedEvent struct {
 	faultEvent
 	Retrying bool `json:"retrying"`
+}
+
+type expiringEvent struct {
+	header
+	At string `json:"at,omitempty"`
 }

@@ -1,22 +1,9 @@
 package main
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"net"
-	"os"
-	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
-	"time"
-
 	"github.com/spf13/cobra"
 
-	"muster/client"
 	"muster/internal/cli"
-	"muster/internal/mcptt/geo"
 )
 
 // The values of --audio that are not files.
@@ -31,24 +18,14 @@ const bareAlert = "dispatchers only"
 // radioFlags are the flags as typed.
 type radioFlags struct {
 	server, id, psi, transport, answer string
+	passwordFile, xcap, sipID, proxy   string
+	ca, keyService, login              string
 	position, alertCriteria            string
-	aliases                            []string
+	aliases, codecs                    []string
 	call                               callFields
 	// given reports whether a flag was on the command line, even if empty.
 	given func(name string) bool
 	radioOptions
-}
-
-// radioOptions are the flags once checked.
-type radioOptions struct {
-	client                                client.Config
-	call                                  *client.CallRequest // nil without one
-	activate                              []client.ID
-	at                                    *client.Point
-	alert                                 *string // its criteria
-	audio, record, configDir              string
-	duration                              time.Duration
-	talk, json, takeOver, cancelEmergency bool
 }
 
 func radioCommand() *cobra.Command {
@@ -60,11 +37,14 @@ func radioCommand() *cobra.Command {
 one, and exits when that ends.
 
 With --json, events are JSON lines on standard output, and standard input takes one command a line:
-  call [URI,URI] [required=URI,URI] [alert=GROUP] [kind=KIND] [priority=N] [as=URI] [group=URI] [criteria=TEXT] [talk]
-  press|release|revoke [CALL]     answer|decline|leave|end|rejoin|upgrade [CALL]
+  call [URI,URI] [required=URI,URI] [alert=GROUP] [kind=KIND] [priority=N] [as=URI] [group=URI]
+       [session=prearranged|private] [encryption=call-key|group-key] [criteria=TEXT] [talk]
+  press|release|revoke [CALL]     answer|decline|leave|end|rejoin|upgrade|downgrade [CALL]
   add|remove [CALL] URI,URI       criteria [CALL] TEXT     match TEXT
   activate|take-over|deactivate URI     use-alias [URI]    position LAT, LON    locate URI,URI
   alert [TEXT]    cancel-alert [GROUP] [real|false]        cancel-emergency
+  affiliate|deaffiliate|alert-group|cancel-group-emergency GROUP
+  rename [CALL] TEXT     hold-open|let-go|take-call [CALL]     hand-over [CALL] URI
   answer-mode auto|manual|dnd     quit`,
 		Example: `  musterctl radio --server 127.0.0.1:25060 --id engine1@mc.example --record heard.wav
   musterctl radio --server 127.0.0.1:25060 --id desk1@mc.example \
@@ -90,10 +70,17 @@ With --json, events are JSON lines on standard output, and standard input takes 
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.server, "server", "", "the server's SIP address, as `HOST:PORT` (required)")
+	flags.StringVar(&f.server, "server", "", "the server's SIP address, as `HOST[:PORT]`; without a port, DNS SRV or else 5060, 5061 for TLS (required)")
 	flags.StringVar(&f.id, "id", "", "this radio's MCPTT ID, a `URI` (required)")
+	flags.StringVar(&f.passwordFile, "password-file", "", "take the password from the first line of `FILE` (default: the variable "+passwordVariable+")")
+	flags.StringVar(&f.login, "login", "password", "sign in by `password|browser`; the browser is needed only when no kept sign-in works")
+	flags.BoolVar(&f.noKeyring, "no-keyring", false, "keep a sign-in by browser in a file in --config-dir, and not in the system keyring")
+	flags.StringVar(&f.xcap, "xcap", "", "the `URL` of the user profile's XCAP root (default: the one that the server names)")
 	flags.StringVar(&f.psi, "psi", "", "the server's service `URI` (default sip:mcptt@ and the ID's domain)")
-	flags.StringVar(&f.transport, "transport", "tcp", "signal over `tcp|udp`")
+	flags.StringVar(&f.sipID, "sip-id", "", "the `URI` by which a SIP core knows this radio (default: the MCPTT ID)")
+	flags.StringVar(&f.proxy, "proxy", "", "send every request through the outbound proxy at `HOST[:PORT]`")
+	flags.StringVar(&f.transport, "transport", "tcp", "signal over `tcp|tls|udp`")
+	flags.StringVar(&f.ca, "ca", "", "believe the CA certificates in `FILE` for TLS and HTTPS (default: the system's)")
 	flags.StringVar(&f.answer, "answer", "auto", "answer calls `auto|manual|dnd`")
 	flags.StringArrayVar(&f.aliases, "alias", nil, "activate the functional alias `URI`; may be repeated")
 	flags.BoolVar(&f.takeOver, "take-over", false, "take each --alias from its holder if need be")
@@ -105,142 +92,24 @@ With --json, events are JSON lines on standard output, and standard input takes 
 	flags.StringVar(&f.call.Kind, "kind", "", "the call's `KIND`: normal (default), broadcast, imminent-peril or emergency")
 	flags.IntVar(&f.call.Priority, "priority", 0, "request priority `N`, 1 to 255, for the call")
 	flags.StringVar(&f.call.As, "as", "", "call under the alias `URI` (default: the last --alias)")
-	flags.StringVar(&f.call.Group, "group", "", "propose `URI` as the call's group ID")
+	flags.StringVar(&f.call.Group, "group", "", "propose `URI` as the call's group ID; with --session prearranged, call that group")
+	flags.StringVar(&f.call.Session, "session", "", "the call's `SESSION`: adhoc (default), prearranged or private")
+	flags.StringVar(&f.call.Encryption, "encryption", "", "encrypt the call with a `KEY`: call-key or group-key")
+	flags.StringVar(&f.keyService, "key-service", "", "the `URL` of the key service (default: the one that the server names)")
+	flags.StringVar(&f.call.Name, "name", "", "give the call a `NAME`")
 	flags.StringVar(&f.alertCriteria, "alert", "", "raise an emergency alert to the dispatchers, and to whoever matches `CRITERIA` if given")
 	flags.Lookup("alert").NoOptDefVal = bareAlert
 	flags.BoolVar(&f.cancelEmergency, "cancel-emergency", false, "clear an emergency state left by an earlier run")
 	flags.StringVar(&f.configDir, "config-dir", "", "keep the emergency state in `DIR` (default: muster in the user's configuration folder)")
 	flags.BoolVar(&f.talk, "talk", false, "hold PTT on the call placed, or else on each call answered")
 	flags.StringVar(&f.audio, "audio", audioDevice, "the sound: `device|none|FILE.wav`; a file is the microphone")
+	flags.StringSliceVar(&f.codecs, "codec", nil, "offer and accept only `opus|amr-wb`, or both in this order (default: all of this build)")
 	flags.StringVar(&f.record, "record", "", "write what is heard to `FILE.wav` instead of the speaker")
+	flags.StringVar(&f.trace, "trace", "", "on exit, write the SIP and floor messages to `FILE.pcap`, with secrets masked")
 	flags.DurationVar(&f.duration, "duration", 0, "exit this `TIME` after registering, such as 30s or 5m")
 	flags.BoolVar(&f.json, "json", false, "print events as JSON lines, and take commands on standard input")
 	return cmd
 }
 
-// check finds every wrong use before a file or a socket is touched.
-func (f radioFlags) check() (o radioOptions, err error) {
-	o = f.radioOptions
-	if o.client, err = f.clientConfig(); err != nil {
-		return o, err
-	}
-	if o.call, err = f.firstCall(); err != nil {
-		return o, err
-	}
-	if err := f.checkStart(&o); err != nil {
-		return o, err
-	}
-	switch {
-	case o.duration < 0:
-		return o, fmt.Errorf("--duration: %v is negative", o.duration)
-	case o.audio != audioDevice && o.audio != audioNone && !isWAV(o.audio):
-		return o, fmt.Errorf("--audio: %q is not device, none or a .wav file", o.audio)
-	case o.record != "" && !isWAV(o.record):
-		return o, fmt.Errorf("--record: %q does not end in .wav", o.record)
-	case sameFile(o.audio, o.record):
-		return o, fmt.Errorf("--record would overwrite %s, the file of --audio", o.audio)
-	}
-	return o, nil
-}
-
-// firstCall returns nil where the flags ask for no call.
-func (f radioFlags) firstCall() (*client.CallRequest, error) {
-	ways := slices.DeleteFunc([]string{"call", "required", "criteria", "call-alert"}, func(name string) bool { return !f.given(name) })
-	if len(ways) == 0 {
-		for _, name := range []string{"kind", "priority", "as", "group"} {
-			if f.given(name) {
-				return nil, fmt.Errorf("--%s needs a call: --call, --required, --criteria or --call-alert", name)
-			}
-		}
-		return nil, nil
-	}
-	f.call.Invite, f.call.Required = splitList(strings.Join(f.call.Invite, ",")), splitList(strings.Join(f.call.Required, ","))
-	for name, empty := range map[string]bool{
-		"call": len(f.call.Invite) == 0, "required": len(f.call.Required) == 0,
-		"criteria": strings.TrimSpace(f.call.Criteria) == "", "call-alert": f.call.Alert == "",
-	} {
-		if empty && f.given(name) {
-			return nil, fmt.Errorf("--%s: %w", name, errNobody)
-		}
-	}
-	request, err := f.call.request(flagOf)
-	request.Talk = f.talk
-	return &request, err
-}
-
-// flagOf returns the flag for a field of the call command.
-func flagOf(field string) string {
-	return "--" + cmp.Or(map[string]string{"invite": "call", "alert": "call-alert"}[field], field)
-}
-
-// checkStart reads what is to be done before any call.
-func (f radioFlags) checkStart(o *radioOptions) (err error) {
-	if f.aliases != nil {
-		if o.activate, err = parseSomeIDs(splitList(strings.Join(f.aliases, ","))); err != nil {
-			return fmt.Errorf("--alias: %w", err)
-		}
-	}
-	if f.given("position") {
-		at, err := geo.ParsePoint(f.position)
-		if err != nil {
-			return fmt.Errorf("--position: %w", err)
-		}
-		o.at = &at
-	}
-	if f.given("alert") {
-		o.alert = new("")
-		if f.alertCriteria != bareAlert {
-			o.alert = &f.alertCriteria
-		}
-	}
-	emergencyCall := o.call != nil && o.call.Kind == client.Emergency
-	switch {
-	case o.takeOver && o.activate == nil:
-		return errors.New("--take-over needs --alias")
-	case o.cancelEmergency && (o.alert != nil || emergencyCall):
-		return errors.New("--cancel-emergency contradicts --alert and --kind emergency")
-	case o.alert != nil && f.given("kind") && !emergencyCall:
-		return fmt.Errorf("--alert makes every call an emergency call, which contradicts --kind %s", f.call.Kind)
-	}
-	return nil
-}
-
-func (f radioFlags) clientConfig() (c client.Config, err error) {
-	c = client.Config{Server: f.server, Transport: client.Transport(strings.ToLower(f.transport)), Observe: true}
-	switch {
-	case f.server == "":
-		return c, errors.New("--server HOST:PORT is required")
-	case f.id == "":
-		return c, errors.New("--id URI is required")
-	case !isHostPort(f.server):
-		return c, fmt.Errorf("--server: %q is not of the form HOST:PORT", f.server)
-	case c.Transport != client.TCP && c.Transport != client.UDP:
-		return c, fmt.Errorf("--transport: %q is neither tcp nor udp", f.transport)
-	}
-	if c.ID, err = client.ParseID(f.id); err != nil {
-		return c, fmt.Errorf("--id: %w", err)
-	}
-	if f.psi != "" {
-		if c.PSI, err = client.ParseID(f.psi); err != nil {
-			return c, fmt.Errorf("--psi: %w", err)
-		}
-	}
-	if c.AnswerMode, err = parseAnswerMode(f.answer); err != nil {
-		return c, fmt.Errorf("--answer: %w", err)
-	}
-	return c, nil
-}
-
-func isHostPort(address string) bool {
-	host, port, _ := net.SplitHostPort(address)
-	number, err := strconv.ParseUint(port, 10, 16)
-	return host != "" && err == nil && number != 0
-}
-
-func isWAV(path string) bool { return strings.EqualFold(filepath.Ext(path), ".wav") }
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}
+// passwordVariable keeps the password off the command line, which other users of the machine can read.
+const passwordVariable = "MUSTER_PASSWORD"

@@ -42,6 +42,10 @@ func (p *jsonPrinter) event(ev client.Event) {
 		}
 	case client.AliasesChanged:
 		p.write(aliasesEvent{head("aliases", nil), list(ev.Gained), list(ev.Lost)})
+	case client.AffiliationsChanged:
+		p.write(aliasesEvent{head("affiliations", nil), list(ev.Gained), list(ev.Lost)})
+	case client.ProfileUnavailable:
+		p.write(faultEvent{header: head("profile-unavailable", nil), Message: ev.Err.Error()})
 	case client.PositionReported:
 		p.write(positionEvent{head("position", nil), p.located(ev.User, "", ev.Position)})
 	case client.EmergencyChanged:
@@ -66,11 +70,15 @@ func (p *jsonPrinter) callEvent(ev client.Event) {
 	case client.CallIncoming:
 		s := ev.Call.State()
 		caller := p.located(ev.Caller, s.CallerAlias, s.CallerPosition)
-		p.write(incomingEvent{head("incoming", ev.Call), ev.Kind, caller, ev.Group, ev.Ringing, s.CalledAlias, s.Criteria, s.Priority})
+		p.write(incomingEvent{head("incoming", ev.Call), ev.Kind, caller, ev.Group, ev.Ringing, s.CalledAlias, s.Criteria, s.Priority, unlessAdhoc(s.Session), s.Details.Name})
 	case client.AcknowledgementChanged:
 		p.write(acknowledgementEvent{head("acknowledgement", ev.Call), ev.State, stamp(ev.Deadline), p.persons(ev.Missing)})
 	case client.CallUpgraded:
 		p.write(upgradedEvent{head("upgraded", ev.Call), ev.Kind, p.person(ev.By, "")})
+	case client.CallDowngraded:
+		p.write(upgradedEvent{head("downgraded", ev.Call), client.Normal, p.person(ev.By, "")})
+	case client.DetailsChanged:
+		p.write(detailsEvent{head("details", ev.Call), ev.Now.Name, ev.Now.HeldOpen, ev.Now.Owner, ev.Now.OfferedTo, ev.Now.PartnerTrouble})
 	case client.CriteriaChanged:
 		p.write(criteriaEvent{head("criteria", ev.Call), ev.Criteria})
 	case client.FloorExpiring:
@@ -78,9 +86,23 @@ func (p *jsonPrinter) callEvent(ev client.Event) {
 	case client.CallAuthorised:
 		p.write(authorisedEvent{head("authorised", ev.Call), ev.Group, ev.PreconfiguredGroup})
 	case client.CallEstablished:
-		p.write(establishedEvent{head("established", ev.Call), ev.Group})
+		p.write(establishedEvent{head("established", ev.Call), ev.Group, ev.Call.State().Codec, ev.Call.State().Encryption})
+	case client.KeysChanged:
+		event := keysEvent{header: head("keys", nil), Ready: ev.Err == nil}
+		if ev.Err != nil {
+			event.Message = ev.Err.Error()
+		}
+		p.write(event)
+	case client.LoginExpiring:
+		p.write(expiringEvent{head("login-expiring", nil), stamp(ev.At)})
+	case client.KeyRenewed:
+		p.write(head("key-renewed", ev.Call))
+	case client.KeyMissing:
+		p.write(head("key-missing", ev.Call))
 	case client.RosterChanged:
 		p.write(rosterEvent{head("roster", ev.Call), p.participants(ev.Changed)})
+	case client.RosterUnavailable:
+		p.write(faultEvent{head("roster-unavailable", ev.Call), ev.Err.Error(), codesOf(ev.Err)})
 	case client.FloorChanged:
 		f := ev.Floor
 		talker := p.located(f.Talker, f.TalkerAlias, f.TalkerPosition)
@@ -94,11 +116,11 @@ func (p *jsonPrinter) callEvent(ev client.Event) {
 
 func (p *jsonPrinter) calling(call *client.Call, r client.CallRequest) {
 	s := call.State()
-	p.write(callingEvent{head("calling", call), s.Kind, list(r.Invite), r.Required, r.Criteria, r.Alert, r.Priority, s.CallerAlias, 0})
+	p.write(callingEvent{head("calling", call), s.Kind, list(r.Invite), r.Required, r.Criteria, r.Alert, r.Priority, s.CallerAlias, 0, unlessAdhoc(s.Session)})
 }
 
 func (p *jsonPrinter) rejoining(call, old *client.Call) {
-	p.write(callingEvent{header: head("calling", call), Kind: call.State().Kind, Invite: []client.ID{}, Rejoins: old.ID()})
+	p.write(callingEvent{header: head("calling", call), Kind: call.State().Kind, Invite: []client.ID{}, Rejoins: old.ID(), Session: unlessAdhoc(call.State().Session)})
 }
 
 func (p *jsonPrinter) done(c command, matches []client.ID) {
@@ -153,19 +175,29 @@ func (p *jsonPrinter) persons(ids []client.ID) []person {
 }
 
 func (p *jsonPrinter) alert(a client.Alert) alert {
-	return alert{a.Group, p.located(a.User, a.Alias, a.Position), a.Criteria, stamp(a.Raised)}
+	return alert{a.Group, p.located(a.User, a.Alias, a.Position), a.Criteria, stamp(a.Raised), a.Prearranged}
 }
 
 func describe(s client.System) systemEvent {
-	ev := systemEvent{head("system", nil), list(s.Rights), s.MaxInvitees, s.MaxPriority, []systemAlias{}, map[string]string{}, []systemArea{}}
+	ev := systemEvent{head("system", nil), list(s.Rights), s.MaxInvitees, s.MaxPriority, []systemAlias{}, map[string]string{}, []systemArea{}, []systemGroup{}}
 	maps.Copy(ev.Labels, s.Labels)
 	for _, a := range s.Aliases {
 		ev.Aliases = append(ev.Aliases, systemAlias{a.ID, a.Name, a.MaxHolders, a.MayActivate, a.MayTakeOver, a.MayCall})
+	}
+	for _, g := range s.Groups {
+		ev.Groups = append(ev.Groups, systemGroup{g.ID, g.Name})
 	}
 	for _, a := range s.Areas {
 		ev.Areas = append(ev.Areas, systemArea{a.Name})
 	}
 	return ev
+}
+
+func unlessAdhoc(session client.Session) client.Session {
+	if session == client.Adhoc {
+		return ""
+	}
+	return session
 }
 
 // list keeps an empty list from being written as null.
@@ -174,7 +206,7 @@ func list[T any](items []T) []T { return append([]T{}, items...) }
 func (p *jsonPrinter) users(users []client.User) []directoryUser {
 	out := make([]directoryUser, len(users))
 	for i, u := range users {
-		out[i] = directoryUser{p.person(u.ID, u.Name), list(u.Tags), u.Presence, u.Aliases, stamp(u.Reported)}
+		out[i] = directoryUser{p.person(u.ID, u.Name), list(u.Tags), u.Presence, u.Aliases, stamp(u.Reported), u.Agency}
 		out[i].Position = (*position)(u.Position)
 	}
 	return out
@@ -183,7 +215,7 @@ func (p *jsonPrinter) users(users []client.User) []directoryUser {
 func (p *jsonPrinter) participants(changed []client.Participant) []participant {
 	out := make([]participant, len(changed))
 	for i, c := range changed {
-		out[i] = participant{p.person(c.ID, c.Name), c.State, c.Entry, c.Required, c.Acknowledged}
+		out[i] = participant{p.person(c.ID, c.Name), c.State, c.Entry, c.Required, c.Acknowledged, c.Agency, c.Reason}
 		out[i].Alias = c.Alias
 	}
 	return out

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -120,6 +121,18 @@ func TestInputReadsAsPeopleSaveIt(t *testing.T) {
 		}
 		if !slices.Equal(got, []string{"end", "quit"}) {
 			t.Errorf("%q reads as %q", saved, got)
+		}
+	}
+}
+
+func TestEveryFieldOfACallIsTakenInJSONAndNeverPassesForCriteria(t *testing.T) {
+	for field := range reflect.TypeFor[callFields]().Fields() {
+		name := field.Tag.Get("json")
+		if _, err := parseCommand(inputLine{text: fmt.Sprintf(`{"command":"call",%q:null}`, name)}); err != nil {
+			t.Error(err)
+		}
+		if c, err := parseWords("call criteria=tag:fire " + name + "=x"); err == nil && !slices.Contains([]string{"invite", "criteria", "talk"}, name) {
+			t.Errorf("the criteria are %q", c.Criteria)
 		}
 	}
 }

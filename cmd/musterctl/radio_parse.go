@@ -38,19 +38,32 @@ const (
 	verbAlert           verb = "alert"
 	verbCancelAlert     verb = "cancel-alert"
 	verbCancelEmergency verb = "cancel-emergency"
+	verbAffiliate       verb = "affiliate"
+	verbDeaffiliate     verb = "deaffiliate"
+	verbAlertGroup      verb = "alert-group"
+	verbCancelGroup     verb = "cancel-group-emergency"
+	verbDowngrade       verb = "downgrade"
+	verbRename          verb = "rename"
+	verbHoldOpen        verb = "hold-open"
+	verbLetGo           verb = "let-go"
+	verbHandOver        verb = "hand-over"
+	verbTakeCall        verb = "take-call"
 	verbAnswerMode      verb = "answer-mode"
 	verbQuit            verb = "quit"
 )
 
 // verbFields lists the fields that each command takes. Any other is refused: to ignore one could send the wrong call.
 var verbFields = map[verb][]string{
-	verbCall:  {"invite", "required", "criteria", "alert", "kind", "priority", "as", "group", "talk"},
+	verbCall:  {"invite", "required", "criteria", "alert", "kind", "priority", "as", "group", "session", "name", "encryption", "talk"},
 	verbPress: {"call"}, verbRelease: {"call"}, verbAnswer: {"call"}, verbDecline: {"call"}, verbLeave: {"call"}, verbEnd: {"call"},
 	verbRejoin: {"call"}, verbRevoke: {"call"}, verbUpgrade: {"call"},
 	verbAdd: {"call", "users"}, verbRemove: {"call", "users"}, verbCriteria: {"call", "criteria"},
 	verbActivate: {"alias"}, verbTakeOver: {"alias"}, verbDeactivate: {"alias"}, verbUseAlias: {"alias"},
 	verbPosition: {"position"}, verbLocate: {"users"}, verbMatch: {"criteria"},
 	verbAlert: {"criteria"}, verbCancelAlert: {"group", "outcome"}, verbCancelEmergency: nil,
+	verbAffiliate: {"group"}, verbDeaffiliate: {"group"}, verbAlertGroup: {"group"}, verbCancelGroup: {"group"},
+	verbDowngrade: {"call"}, verbRename: {"call", "name"}, verbHoldOpen: {"call"}, verbLetGo: {"call"},
+	verbHandOver: {"call", "users"}, verbTakeCall: {"call"},
 	verbAnswerMode: {"mode"},
 	verbQuit:       nil,
 }

@@ -19,11 +19,11 @@ type request func(context.Context) error
 func (t *terminal) prepare(c command, matches *[]client.ID) (request, error) {
 	switch c.Verb {
 	case verbActivate:
-		return aboutAlias(t.radio.ActivateAlias, c.Alias)
+		return about("alias", t.radio.ActivateAlias, c.Alias)
 	case verbTakeOver:
-		return aboutAlias(t.radio.TakeOverAlias, c.Alias)
+		return about("alias", t.radio.TakeOverAlias, c.Alias)
 	case verbDeactivate:
-		return aboutAlias(t.radio.DeactivateAlias, c.Alias)
+		return about("alias", t.radio.DeactivateAlias, c.Alias)
 	case verbPosition:
 		at, err := geo.ParsePoint(string(c.Position))
 		return func(ctx context.Context) error { return t.radio.ReportPosition(ctx, at) }, err
@@ -31,10 +31,24 @@ func (t *terminal) prepare(c command, matches *[]client.ID) (request, error) {
 		return aboutUsers(t.radio.Locate, c.Users)
 	case verbMatch:
 		return t.match(c.Criteria, matches), nil
-	case verbAdd, verbRemove, verbCriteria, verbUpgrade:
+	case verbAdd, verbRemove, verbCriteria, verbUpgrade, verbDowngrade, verbRename, verbHoldOpen, verbLetGo, verbHandOver, verbTakeCall:
 		return t.change(c)
 	case verbAlert:
-		return t.raiseAlert(c.Criteria), nil
+		return t.raiseAlert(func() { t.radio.RaiseAlert(c.Criteria) }), nil
+	case verbAlertGroup:
+		group, err := parseNamed("group", c.Group)
+		if err != nil {
+			return nil, err
+		}
+		return t.raiseAlert(func() { t.radio.RaiseGroupAlert(group) }), nil
+	case verbAffiliate:
+		return about("group", t.radio.Affiliate, c.Group)
+	case verbDeaffiliate:
+		return about("group", t.radio.Deaffiliate, c.Group)
+	case verbCancelGroup:
+		return about("group", func(ctx context.Context, group client.ID) error {
+			return t.radio.CancelGroupState(ctx, group, client.Emergency)
+		}, c.Group)
 	case verbCancelAlert:
 		return t.cancelAlert(c)
 	default:
@@ -42,12 +56,16 @@ func (t *terminal) prepare(c command, matches *[]client.ID) (request, error) {
 	}
 }
 
-func aboutAlias(do func(context.Context, client.ID) error, text string) (request, error) {
+func about(what string, do func(context.Context, client.ID) error, text string) (request, error) {
+	id, err := parseNamed(what, text)
+	return func(ctx context.Context) error { return do(ctx, id) }, err
+}
+
+func parseNamed(what, text string) (client.ID, error) {
 	if text == "" {
-		return nil, errors.New("no alias is named")
+		return "", errors.New("no " + what + " is named")
 	}
-	alias, err := client.ParseID(text)
-	return func(ctx context.Context) error { return do(ctx, alias) }, err
+	return client.ParseID(text)
 }
 
 func aboutUsers(do func(context.Context, ...client.ID) error, texts []string) (request, error) {
@@ -59,6 +77,9 @@ func (t *terminal) match(criteria string, matches *[]client.ID) request {
 	return func(ctx context.Context) (err error) {
 		select {
 		case <-t.listed:
+			if !t.radio.System().Live {
+				return errors.New("the server has no live directory to match against")
+			}
 			*matches, err = t.radio.Match(criteria)
 			return err
 		case <-ctx.Done():
@@ -79,15 +100,25 @@ func (t *terminal) change(c command) (request, error) {
 		return aboutUsers(call.Remove, c.Users)
 	case verbCriteria:
 		return func(ctx context.Context) error { return call.SetCriteria(ctx, c.Criteria) }, nil
+	case verbDowngrade:
+		return call.Downgrade, nil
+	case verbRename:
+		return func(ctx context.Context) error { return call.Rename(ctx, c.Name) }, nil
+	case verbHoldOpen, verbLetGo:
+		return func(ctx context.Context) error { return call.HoldOpen(ctx, c.Verb == verbHoldOpen) }, nil
+	case verbHandOver:
+		return about("desk", call.HandOver, strings.Join(c.Users, ","))
+	case verbTakeCall:
+		return call.TakeOver, nil
 	default:
 		return call.Upgrade, nil
 	}
 }
 
-func (t *terminal) raiseAlert(criteria string) request {
+func (t *terminal) raiseAlert(raise func()) request {
 	alerted := make(chan error, 1)
 	t.alerted = alerted
-	t.radio.RaiseAlert(criteria)
+	raise()
 	return func(ctx context.Context) error {
 		select {
 		case err := <-alerted:

@@ -2,11 +2,15 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
+
+	"muster/client"
 )
 
 // stateDir is the console's too, so that a user's emergency is the same in both.
@@ -56,11 +60,33 @@ func (t *terminal) register(ctx context.Context) error {
 	if err == nil {
 		return nil
 	}
-	if both, ok := err.(interface{ Unwrap() []error }); ok && patience.Err() != nil {
-		err = fmt.Errorf("%w (tried for %v)", both.Unwrap()[0], registerPatience) // in place of the context's words
+	config := t.options.client
+	refused, isRefusal := errors.AsType[*client.RefusedError](err)
+	if isRefusal && wantsPassword(refused) && config.Password == "" && !t.options.browser {
+		err = fmt.Errorf("the server asks for a password and none was given; set %s or give --password-file (%w)", passwordVariable, codesOnlyError{refused})
 	}
-	return fmt.Errorf("cannot register %s at %s: %w", t.radio.ID(), t.options.client.Server, err)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = fmt.Errorf("%w (tried for %v)", err, registerPatience)
+	}
+	switch {
+	case isRefusal || config.Transport == client.TLS:
+	case config.CAFile != "":
+		err = fmt.Errorf("%w; --ca does not turn TLS on, so if the server takes only TLS, add --transport tls", err)
+	case errors.Is(err, context.DeadlineExceeded):
+		err = fmt.Errorf("%w; if the server takes only TLS, add --transport tls and --ca", err)
+	}
+	return fmt.Errorf("cannot register %s at %s: %w", t.radio.ID(), config.Server, err)
 }
+
+func wantsPassword(refused *client.RefusedError) bool {
+	return refused.Status == 407 || refused.Status == 401 || refused.Status == 403 && strings.Contains(refused.Detail, "password")
+}
+
+// codesOnlyError keeps a refusal for the JSON output, without its words.
+type codesOnlyError struct{ *client.RefusedError }
+
+func (e codesOnlyError) Error() string { return fmt.Sprintf("SIP %d", e.Status) }
+func (e codesOnlyError) Unwrap() error { return e.RefusedError }
 
 func (t *terminal) takeUpPost(ctx context.Context) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, serverPatience, errNoAnswer)
@@ -72,6 +98,11 @@ func (t *terminal) takeUpPost(ctx context.Context) error {
 	for _, alias := range t.options.activate {
 		if err := activate(ctx, alias); err != nil {
 			return fmt.Errorf("cannot activate %s: %w", alias, causeOf(ctx, err))
+		}
+	}
+	if call := t.options.call; call != nil && call.Encryption != client.Clear {
+		if err := t.radio.WaitKeys(ctx); err != nil {
+			return fmt.Errorf("the call cannot be encrypted: %w", err)
 		}
 	}
 	if at := t.options.at; at != nil {

@@ -16,12 +16,12 @@ func TestWrongUseExitsWith2AndTouchesNothing(t *testing.T) {
 	if err := os.WriteFile(kept, []byte("precious"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	start(t).exits(2, "a command is needed: radio")
+	start(t).exits(2, "a command is needed: completion, drill, load, radio")
 	start(t, "radio").exits(2, "--server HOST:PORT is required")
 	s := systest.Start(t)
 	for _, args := range [][]string{
-		{"--server", "127.0.0.1"}, {"--id", ""}, {"--id", "a b"}, {"--psi", "@"}, {"--transport", "sctp"}, {"--answer", "never"},
-		{"--call", ""}, {"--call", "a@x,@"}, {"--audio", "loud"}, {"--audio", kept}, {"--record", "notes.txt"},
+		{"--server", "127.0.0.1:0"}, {"--id", ""}, {"--id", "a b"}, {"--psi", "@"}, {"--sip-id", "@"}, {"--proxy", "a b"}, {"--transport", "sctp"}, {"--codec", "g729"}, {"--answer", "never"},
+		{"--call", ""}, {"--call", "a@x,@"}, {"--audio", "loud"}, {"--audio", kept}, {"--record", "notes.txt"}, {"--trace", kept},
 		{"--duration", "-1s"}, {"--duration", "soon"}, {"--loud"}, {"stray"},
 		{"--alias", "@"}, {"--take-over"}, {"--position", "48,1"}, {"--position", "151.2, -33.9"}, {"--criteria", " "},
 		{"--kind", "emergency"}, {"--as", "a@x"}, {"--priority", "5"}, {"--group", "g@x"},
@@ -55,7 +55,7 @@ func TestFailuresExitWith1(t *testing.T) {
 	cut.prints("Connected")
 	s.Close()
 	cut.exits(1, "server-stopped")
-	startRadio(t, s, "desk1").exits(1, "tried for 5s")
+	startRadio(t, s, "desk1").exits(1, "connection refused (tried for 5s); if the server takes only TLS")
 }
 
 func TestItExitsWith0(t *testing.T) {
@@ -107,5 +107,36 @@ func TestNamesCannotSteerTheTerminal(t *testing.T) {
 	p.say(nil, "Zoë\x1b[2J\r\n\u009b\u202e消防")
 	if _, got, _ := strings.Cut(out.String(), " "); got != "Zoë\ufffd[2J\ufffd\ufffd\ufffd\ufffd消防\n" {
 		t.Errorf("printed %q", got)
+	}
+}
+
+func TestTraceIsWrittenAlsoWhenTheCallIsRefused(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "call.pcap")
+	startRadio(t, systest.Start(t), "observer", "--call", "engine1@mc.example", "--trace", path).exits(1, "not allowed")
+	if data, err := os.ReadFile(path); err != nil || !strings.HasPrefix(string(data), "\xd4\xc3\xb2\xa1") || !strings.Contains(string(data), "SIP/2.0 403 ") {
+		t.Errorf("the trace is not a capture with the refusal: %v\n%q", err, data)
+	}
+}
+
+func TestTheKindOfKeyIsNamedAndAFallBackIsWarnedOf(t *testing.T) {
+	for _, c := range []struct {
+		how, whom, asked, got string
+		warned                bool
+	}{
+		{"--call", "engine1@mc.example", "call-key", "call-key", false},
+		{"--criteria", "tag:fire", "call-key", "group-key", true},
+		{"--criteria", "tag:fire", "group-key", "group-key", false},
+	} {
+		s := systest.Start(t, systest.WithKeys(t))
+		if err := s.SignIn("engine1").WaitKeys(systest.Context(t)); err != nil {
+			t.Fatal(err)
+		}
+		p := startRadio(t, s, "desk1", c.how, c.whom, "--encryption", c.asked)
+		p.prints("Connected, encrypted with a " + c.got)
+		p.interrupt()
+		p.exits(0, "")
+		if strings.Contains(p.stderr.String(), "warning: call 1 uses group-key, not call-key") != c.warned {
+			t.Errorf("%+v: standard error has %q", c, &p.stderr)
+		}
 	}
 }

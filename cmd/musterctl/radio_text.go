@@ -46,6 +46,9 @@ func (p *textPrinter) setDirectory(d directory) { p.directory, p.narrator = d, n
 
 func (p *textPrinter) event(ev client.Event) {
 	for _, line := range p.narrator.Lines(ev) {
+		if up, ok := ev.(client.CallEstablished); ok && up.Call.State().Encryption != client.Clear {
+			line.Text += " with a " + string(up.Call.State().Encryption)
+		}
 		p.say(line.Call, line.Text)
 	}
 }
@@ -58,10 +61,13 @@ func (p *textPrinter) calling(call *client.Call, request client.CallRequest) {
 		}
 	}
 	whom := narrate.List(names, 6)
-	if request.Criteria != "" {
+	switch {
+	case request.Criteria != "":
 		whom = "whoever matches " + request.Criteria
-	} else if request.Alert != "" {
+	case request.Alert != "":
 		whom = "the group of alert " + string(request.Alert)
+	case request.Session == client.Prearranged:
+		whom = p.directory.Name(request.Group)
 	}
 	if call.State().Kind == client.Emergency {
 		whom += ", as an emergency"

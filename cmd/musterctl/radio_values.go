@@ -15,20 +15,23 @@ var errNobody = errors.New("nobody is invited")
 
 // callFields describe a call as typed, in flags or in a command.
 type callFields struct {
-	Invite   []string `json:"invite"`
-	Required []string `json:"required"`
-	Criteria string   `json:"criteria"`
-	Alert    string   `json:"alert"`
-	Kind     string   `json:"kind"`
-	Priority int      `json:"priority"`
-	As       string   `json:"as"`
-	Group    string   `json:"group"`
-	Talk     bool     `json:"talk"`
+	Invite     []string `json:"invite"`
+	Required   []string `json:"required"`
+	Criteria   string   `json:"criteria"`
+	Alert      string   `json:"alert"`
+	Kind       string   `json:"kind"`
+	Priority   int      `json:"priority"`
+	As         string   `json:"as"`
+	Group      string   `json:"group"`
+	Session    string   `json:"session"`
+	Name       string   `json:"name"`
+	Encryption string   `json:"encryption"`
+	Talk       bool     `json:"talk"`
 }
 
 // request checks the fields. spell gives a field's name as the user wrote it, for errors.
 func (f callFields) request(spell func(field string) string) (client.CallRequest, error) {
-	r := client.CallRequest{Criteria: strings.TrimSpace(f.Criteria), Priority: f.Priority, Talk: f.Talk}
+	r := client.CallRequest{Criteria: strings.TrimSpace(f.Criteria), Priority: f.Priority, Name: f.Name, Talk: f.Talk}
 	var faults []error
 	check := func(field string, err error) {
 		if err != nil {
@@ -48,6 +51,14 @@ func (f callFields) request(spell func(field string) string) (client.CallRequest
 	check("group", err)
 	r.Kind, err = parseKind(f.Kind)
 	check("kind", err)
+	r.Session = client.Session(strings.ToLower(f.Session))
+	if sessions := []client.Session{client.Adhoc, client.Prearranged, client.Private}; f.Session != "" && !slices.Contains(sessions, r.Session) {
+		check("session", fmt.Errorf("%.40q is not one of %s", f.Session, sessions))
+	}
+	r.Encryption = client.Encryption(strings.ToLower(f.Encryption))
+	if !slices.Contains([]client.Encryption{client.Clear, client.CallKey, client.GroupKey}, r.Encryption) {
+		check("encryption", fmt.Errorf("%.40q is neither %s nor %s", f.Encryption, client.CallKey, client.GroupKey))
+	}
 	if f.Priority < 0 || f.Priority > math.MaxUint8 {
 		check("priority", fmt.Errorf("%d is not from 1 to 255", f.Priority))
 	}
@@ -67,6 +78,11 @@ func (f callFields) request(spell func(field string) string) (client.CallRequest
 	switch {
 	case len(faults) > 0:
 		return r, faults[0]
+	case r.Session == client.Prearranged && (r.Group == "" || len(ways) > 0):
+		return r, fmt.Errorf("a prearranged call needs %s, and names nobody else", spell("group"))
+	case r.Session == client.Prearranged:
+	case r.Session == client.Private && (len(r.Invite) != 1 || len(r.Required) > 0 || r.Group != ""):
+		return r, fmt.Errorf("a private call needs one user or alias in %s, and names nobody else", spell("invite"))
 	case len(ways) == 0:
 		return r, errNobody
 	case len(ways) > 1:

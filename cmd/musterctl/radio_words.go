@@ -36,7 +36,7 @@ func parseWords(text string) (c command, err error) {
 	return c, nil
 }
 
-// readFields takes the verb's fields in their order. Lists, criteria and positions run to the end of the line.
+// readFields takes the verb's fields in their order. Lists, criteria, names and positions run to the end of the line.
 func (c *command) readFields(rest string) error {
 	fields := verbFields[c.Verb]
 	for _, field := range fields {
@@ -52,6 +52,8 @@ func (c *command) readFields(rest string) error {
 			c.Users, rest = splitList(rest), ""
 		case "criteria":
 			c.Criteria, rest = rest, ""
+		case "name":
+			c.Name, rest = rest, ""
 		case "position":
 			c.Position, rest = typedPosition(rest), ""
 		case "group":
@@ -75,7 +77,7 @@ func (c *command) readFields(rest string) error {
 var (
 	finalTalk = regexp.MustCompile(`(?i)(^|\s+)talk$`)
 	// callOption finds an option that has been put after the criteria, where it would pass for part of them.
-	callOption = regexp.MustCompile(`(?i)\s(required|alert|kind|priority|as|group)=`)
+	callOption = regexp.MustCompile(`(?i)\s(required|alert|kind|priority|as|group|session|name|encryption)=`)
 )
 
 func (c *command) readCall(rest string) (err error) {
@@ -121,6 +123,12 @@ func (c *command) setOption(key, value string) (err error) {
 		c.As = value
 	case "group":
 		c.Group = value
+	case "session":
+		c.Session = value
+	case "encryption":
+		c.Encryption = value
+	case "name":
+		c.Name = value
 	case "priority":
 		if c.Priority, err = strconv.Atoi(value); err != nil {
 			return fmt.Errorf("priority: %.40q is not a number", value)

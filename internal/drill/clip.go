@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"strings"
 	"time"
 
 	"github.com/pion/webrtc/v4/pkg/media/oggreader"
@@ -19,7 +20,8 @@ const frameDuration = 20 * time.Millisecond
 
 var (
 	errFloorTaken = errors.New("someone else had the floor")
-	errNoFloor    = errors.New("the floor was refused or taken away")
+	errNoFloor    = errors.New("the floor was refused")
+	errCutOff     = errors.New("the floor was taken away")
 )
 
 // clip is speech as Opus packets of 20 ms.
@@ -42,6 +44,25 @@ func voiceOf(user client.ID) ([]clip, error) {
 		err = fmt.Errorf("%s has no clip in voices/", user)
 	}
 	return clips, err
+}
+
+// anyone stands for the user's name in the clips that name nobody.
+const anyone = "anyone"
+
+// storedClip returns the clip that a drill calls name: the first of that name, unless it has its number.
+func storedClip(name string) (clip, error) {
+	data, err := assets.Voices.ReadFile("voices/" + name + "-1.opus")
+	if err != nil {
+		if data, err = assets.Voices.ReadFile("voices/" + name + ".opus"); err != nil {
+			return nil, err
+		}
+	}
+	return readClip(data)
+}
+
+func storedNames() []string {
+	files, _ := assets.Voices.ReadDir("voices") // it is built in
+	return mapped(files, func(f fs.DirEntry) string { return strings.TrimSuffix(strings.TrimSuffix(f.Name(), ".opus"), "-1") })
 }
 
 func clipsOf(user client.ID, when occasion) ([]clip, error) {
@@ -97,8 +118,10 @@ func (c clip) say(ctx context.Context, call *client.Call) error {
 			sent++
 		case sent == 0 && state != client.FloorIdle:
 			return errFloorTaken
-		default:
+		case sent == 0:
 			return errNoFloor
+		default:
+			return errCutOff
 		}
 		due = due.Add(frameDuration)
 		select {

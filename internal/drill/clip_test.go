@@ -47,7 +47,7 @@ func TestEveryFrameIsOnePacketOf20ms(t *testing.T) {
 			}
 		}
 	}
-	if size == 0 || size > 900_000 {
+	if size == 0 || size > 1_200_000 {
 		t.Errorf("the clips take %d bytes", size)
 	}
 }
@@ -71,7 +71,9 @@ func TestEveryClipInTheTableIsStoredAndNamesItsUnit(t *testing.T) {
 	must(t, err)
 	table, err := os.ReadFile("../../assets/voices/clips.txt")
 	must(t, err)
-	for _, user := range system.Users {
+	county, err := loadCounty()
+	must(t, err)
+	for _, user := range append(system.Users, county.Users...) {
 		for _, when := range []occasion{replying, joining, mayday, calling} {
 			rows := regexp.MustCompile(`(?m)^`+regexp.QuoteMeta(user.ID.User()+string(when))+` +\S+ +\d+ +(.*)$`).FindAllSubmatch(table, -1)
 			stored, err := clipsOf(user.ID, when)

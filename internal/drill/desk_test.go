@@ -30,16 +30,25 @@ func newDesk(t *testing.T, changes ...func(*pace)) *desk {
 	town, err := start(Options{}, pace)
 	must(t, err)
 	t.Cleanup(town.Close)
+	return deskIn(t, town)
+}
+
+func deskIn(t *testing.T, town *Town) *desk {
+	t.Helper()
 	d := &desk{t: t, town: town, packets: map[*client.Call][]client.Packet{}, talkers: map[*client.Call][]string{}}
 	config := town.Desk()
 	config.Observe, config.OnSpeech = true, d.onSpeech
+	var err error
 	d.Client, err = client.New(config)
 	must(t, err)
 	var reading sync.WaitGroup
 	reading.Go(d.readEvents)
 	t.Cleanup(func() { d.Close(); reading.Wait() })
 	must(t, d.WaitRegistered(systest.Context(t)))
-	systest.Eventually(t, "the directory", func() bool { return len(d.Directory()) > 0 })
+	systest.Eventually(t, "the directory", func() bool {
+		available := slices.DeleteFunc(d.Directory(), func(u client.User) bool { return u.Presence != client.Available })
+		return len(available) > len(town.units) && d.user(tanker).Position != nil
+	})
 	return d
 }
 

@@ -13,6 +13,8 @@ import (
 // lateBy is how long after the acknowledgement timeout the slow unit answers.
 const lateBy = 3 * time.Second
 
+const maxOrders = 64
+
 // report is an event of one unit's client.
 type report struct {
 	unit  *unit
@@ -27,21 +29,29 @@ type director struct {
 	// inbox has no buffer: each client queues its own events.
 	inbox  chan report
 	spoken chan spoken
+	// orders is the instructor's and the drill's. When it is full, an order is refused.
+	orders chan func()
 	scenes map[client.ID]*scene // by ad hoc group
 	// ringing says when each call that rings is to be answered.
 	ringing map[*client.Call]time.Time
+	// openings are the first words of the calls that units have been told to place.
+	openings map[*client.Call]*utterance
 }
 
 func newDirector(units cast, pace pace, policy config.Adhoc) *director {
 	return &director{
 		cast: units, pace: pace, policy: policy, inbox: make(chan report), spoken: make(chan spoken),
 		scenes: map[client.ID]*scene{}, ringing: map[*client.Call]time.Time{},
+		orders: make(chan func(), maxOrders), openings: map[*client.Call]*utterance{},
 	}
 }
 
-// follow passes a unit's events on until ctx ends.
-func (d *director) follow(ctx context.Context, u *unit) {
+// follow passes a unit's events on until ctx ends, and shows them to the run, if there is one.
+func (d *director) follow(ctx context.Context, u *unit, run *Run) {
 	for ev := range u.client.Events(ctx) {
+		if run != nil {
+			run.see(u, ev)
+		}
 		select {
 		case d.inbox <- report{u, ev}:
 		case <-ctx.Done():
@@ -59,6 +69,8 @@ func (d *director) run(ctx context.Context) {
 		select {
 		case r := <-d.inbox:
 			d.note(time.Now(), r)
+		case order := <-d.orders:
+			order()
 		case end := <-d.spoken:
 			end.scene.finish(end)
 		case now := <-timer:
@@ -105,7 +117,11 @@ func (d *director) wake(ctx context.Context, now time.Time) {
 func (d *director) note(now time.Time, r report) {
 	switch ev := r.event.(type) {
 	case client.CallIncoming:
-		if ev.Ringing {
+		switch {
+		case !ev.Ringing, r.unit.silent.Load():
+		case r.unit.declining.Load():
+			ev.Call.Decline()
+		default:
 			d.ringing[ev.Call] = now.Add(d.policy.AckTimeout + lateBy)
 		}
 	case client.CallEstablished:
@@ -148,6 +164,10 @@ func (d *director) enter(now time.Time, p *part, group client.ID) {
 	}
 	s.parts = append(s.parts, p)
 	switch state := p.call.State(); {
+	case d.openings[p.call] != nil:
+		d.openings[p.call].part = p
+		s.ordered = append(s.ordered, d.openings[p.call])
+		delete(d.openings, p.call)
 	case !state.Incoming:
 		s.owe(now, p, calling)
 	case running && state.Criteria != "" && now.Sub(s.began) >= d.pace.settling && now.Sub(s.lastOwed) >= d.pace.together:
@@ -158,6 +178,8 @@ func (d *director) enter(now time.Time, p *part, group client.ID) {
 func (d *director) exit(now time.Time, u *unit, ev client.CallEnded) {
 	u.tapes.take(ev.Call)
 	delete(d.ringing, ev.Call)
+	d.openings[ev.Call].over()
+	delete(d.openings, ev.Call)
 	group := ev.Call.State().Group
 	s := d.scenes[group]
 	if s == nil {

@@ -1,6 +1,7 @@
 package drill
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -10,7 +11,6 @@ import (
 	"muster/client"
 	"muster/internal/basemap"
 	"muster/internal/mcptt/geo"
-	"muster/internal/server/config"
 )
 
 const (
@@ -31,24 +31,29 @@ type vehicle struct {
 	haunts [][]geo.Point
 	random *rand.Rand
 
-	trips int
-	route []geo.Point
-	stop  time.Duration // left of the pause before the next trip
+	// errand is the speed of a drive that a drill has ordered, and zero once that is over.
+	errand float64
+	trips  int
+	route  []geo.Point
+	stop   time.Duration // left of the pause before the next trip
 }
 
 // fleet holds the vehicle of each unit that is on the map.
 type fleet map[client.ID]*vehicle
 
-func newFleet(geoJSON []byte, system *config.Config) (fleet, error) {
-	town, err := basemap.Read(geoJSON)
+func newFleet(p *plan, seed uint64) (fleet, error) {
+	town, err := basemap.Read(p.geoJSON)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", mapFile, err)
 	}
 	f := fleet{}
-	for i, user := range system.Users {
-		if r := roles[user.ID.User()]; r.start != "" {
-			if f[user.ID], err = newVehicle(r, town, system.Areas, rand.New(rand.NewPCG(seed, uint64(i)))); err != nil {
+	for i, user := range p.users() {
+		if r := p.roles[user.ID]; r.onMap() {
+			if f[user.ID], err = newVehicle(r, town, p.town.Areas, rand.New(rand.NewPCG(seed, uint64(i)))); err != nil {
 				return nil, fmt.Errorf("%s: %w", user.Name, err)
+			}
+			if r.parked {
+				f[user.ID].speed = 0
 			}
 		}
 	}
@@ -60,13 +65,17 @@ func newVehicle(r role, town *basemap.Map, areas []geo.Area, random *rand.Rand) 
 	if r.travel.rails {
 		v.network = town.Rails()
 	}
+	if r.at != nil {
+		v.at, v.haunts = *r.at, [][]geo.Point{append(slices.Clone(v.network.Nodes()), *r.at)}
+		return v, nil
+	}
 	var home []geo.Point
 	if landmark, found := town.Landmark(r.start); found && v.speed == 0 {
 		home = []geo.Point{landmark}
 	} else if found {
 		home = []geo.Point{v.network.Nearest(landmark)}
 	} else if i := slices.IndexFunc(areas, func(a geo.Area) bool { return a.Name == r.start }); i >= 0 {
-		home = v.nodesIn(areas[i].Region())
+		home = v.nodesIn(geo.AreaRegion(areas[i]))
 	}
 	centre, _ := town.Landmark(middle)
 	switch r.travel {
@@ -92,7 +101,8 @@ func (v *vehicle) pick(points []geo.Point) geo.Point { return points[v.random.In
 
 // advance lets time pass, and reports whether the vehicle has moved.
 func (v *vehicle) advance(d time.Duration) bool {
-	if v.speed == 0 {
+	speed := cmp.Or(v.errand, v.speed)
+	if speed == 0 {
 		return false
 	}
 	if len(v.route) == 0 {
@@ -104,7 +114,7 @@ func (v *vehicle) advance(d time.Duration) bool {
 		v.trips++
 	}
 	from := v.at
-	for metres := v.speed * d.Seconds(); len(v.route) > 0; v.route = v.route[1:] {
+	for metres := speed * d.Seconds(); len(v.route) > 0; v.route = v.route[1:] {
 		leg := geo.Distance(v.at, v.route[0])
 		if leg > metres {
 			v.at = v.at.Move(geo.Bearing(v.at, v.route[0]), metres)
@@ -112,25 +122,44 @@ func (v *vehicle) advance(d time.Duration) bool {
 		}
 		v.at, metres = v.route[0], metres-leg
 	}
+	if len(v.route) == 0 {
+		v.errand = 0
+	}
 	return v.at != from
 }
 
-// drive moves the units until ctx ends, except those in emergency. It counts ticks and not the clock, so that a busy
-// machine changes no journey.
-func (f fleet) drive(ctx context.Context, units []*unit, tick time.Duration) {
+// dispatch sends the vehicle through the places by the shortest ways, and across country where there are none.
+func (v *vehicle) dispatch(places []place, speed float64) {
+	v.route, v.errand = nil, speed
+	from := v.at
+	for _, p := range places {
+		v.route, from = append(append(v.route, v.network.Route(from, p.at)...), p.at), p.at
+	}
+}
+
+// roam moves the units until ctx ends. It counts ticks and not the clock, so that a busy machine changes no journey.
+func (t *Town) roam(ctx context.Context, tick time.Duration) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	for {
 		select {
 		case <-ticker.C:
+			t.advance(tick)
 		case <-ctx.Done():
 			return
 		}
-		for _, u := range units {
-			if v := f[u.client.ID()]; v != nil && !u.client.Emergency().Active && v.advance(tick) {
-				if err := u.client.SetPosition(v.at); err != nil {
-					u.logger.Warn("position not set", "error", err)
-				}
+	}
+}
+
+// advance lets time pass for the units, except those that are lent, or in emergency and on no errand.
+func (t *Town) advance(d time.Duration) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, u := range t.units {
+		v := t.fleet[u.client.ID()]
+		if v != nil && !u.lent.Load() && (v.errand > 0 || !u.client.Emergency().Active) && v.advance(d) {
+			if err := u.client.SetPosition(v.at); err != nil {
+				u.logger.Warn("position not set", "error", err)
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"muster/assets"
 	"muster/client"
 	"muster/internal/basemap"
 	"muster/internal/mcptt/geo"
@@ -14,13 +13,11 @@ import (
 
 func townFleet(t *testing.T) (fleet, *basemap.Map) {
 	t.Helper()
-	system, err := loadSystem()
+	p, err := freePlay()
 	must(t, err)
-	data, err := assets.Town.ReadFile(mapFile)
+	f, err := newFleet(p, seed)
 	must(t, err)
-	f, err := newFleet(data, system)
-	must(t, err)
-	town, err := basemap.Read(data)
+	town, err := basemap.Read(p.geoJSON)
 	must(t, err)
 	return f, town
 }

@@ -22,9 +22,19 @@ func (t *Town) RaiseAlert() error {
 	if u == nil {
 		return errors.New("every unit that can raise an alert has one open; clear one first")
 	}
-	at := u.client.Position()
-	u.client.RaiseAlert(fmt.Sprintf("tag:%s, nearest:%d;%.5f;%.5f", u.trade, colleaguesAlerted, at.Lat, at.Lon))
+	t.raise(u)
 	return nil
+}
+
+func (t *Town) raise(u *unit) {
+	criteria := ""
+	if at := u.client.Position(); at != nil && u.trade != "" {
+		criteria = fmt.Sprintf("tag:%s, nearest:%d;%.5f;%.5f", escapeName(u.trade), colleaguesAlerted, at.Lat, at.Lon)
+	}
+	if t.run != nil {
+		t.run.alerted(u) // first, as the desk may hear of it before the unit does
+	}
+	u.client.RaiseAlert(criteria)
 }
 
 // Ring has a unit place a normal call to the desk, and speak once it is answered. Ring does not wait for the server.
@@ -35,7 +45,7 @@ func (t *Town) Ring() error {
 	if u == nil {
 		return errors.New("every unit that can call the desk is in emergency")
 	}
-	if _, err := u.client.Call(client.CallRequest{Invite: []client.ID{t.desk}}); err != nil {
+	if _, err := u.client.Call(client.CallRequest{Invite: []client.ID{t.plan.desk}}); err != nil {
 		return fmt.Errorf("%s cannot call: %w", u.name, err)
 	}
 	return nil
@@ -43,7 +53,7 @@ func (t *Town) Ring() error {
 
 // nextFor gives the turn to a unit that has words for the occasion and is not in emergency. It needs t.mu.
 func (t *Town) nextFor(when occasion) *unit {
-	i := slices.IndexFunc(t.turns, func(u *unit) bool { return u.lines[when] != nil && !u.client.Emergency().Active })
+	i := slices.IndexFunc(t.turns, func(u *unit) bool { return u.lines[when] != nil && !u.away() && !u.client.Emergency().Active })
 	if i < 0 {
 		return nil
 	}

@@ -83,7 +83,7 @@ func TestTrackCrewAcknowledgesLate(t *testing.T) {
 func TestAliasesAndLabels(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t, parked)
-	for criteria, want := range map[string]int{"medics": 6, "train-drivers": 3, "alias:safety-officer@alderwick.example": 0} {
+	for criteria, want := range map[string]int{"medics": 7, "train-drivers": 3, "alias:safety-officer@alderwick.example": 0} {
 		if got, err := d.Match(criteria); err != nil || len(got) != want {
 			t.Errorf("%s matches %v (%v), want %d", criteria, got, err, want)
 		}

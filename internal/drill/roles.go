@@ -1,5 +1,7 @@
 package drill
 
+import "muster/internal/mcptt/geo"
+
 // role is what a unit does in the town, beyond what the server's configuration says of it.
 type role struct {
 	// start is a landmark or an area. Without one the unit is not on the map.
@@ -11,7 +13,14 @@ type role struct {
 	slow bool
 	// losesFix reports its position only once.
 	losesFix bool
+
+	// A drill sets these. at stands in for start; a unit that is parked drives only when told; reply is its only one.
+	at     *geo.Point
+	parked bool
+	reply  clip
 }
+
+func (r role) onMap() bool { return r.start != "" || r.at != nil }
 
 // travel is how a unit gets about.
 type travel struct {
@@ -21,6 +30,7 @@ type travel struct {
 
 var (
 	byRoad   = travel{speed: 20}
+	nearHome = travel{speed: 12}
 	byRail   = travel{rails: true, speed: 25}
 	shunting = travel{rails: true, speed: 8}
 	lineside = travel{rails: true}
@@ -52,4 +62,8 @@ var roles = map[string]role{
 	"shunter3":    {start: "North yard", travel: shunting, alias: "driver.3"},
 	"signalbox":   {start: "Signal box", alias: "signaller"},
 	"trackcrew":   {start: "Northfield", travel: lineside, slow: true},
+
+	"tanker31": {start: "Chemical works", travel: nearHome},
+	"medic34":  {start: "Southbank", travel: nearHome},
+	"deputy33": {start: "Westgate", travel: nearHome},
 }

@@ -10,6 +10,9 @@ import (
 	"muster/client"
 )
 
+// maxRefusals has a unit that is told to speak keep trying for longer than a call waits for acknowledgements.
+const maxRefusals = 30
+
 // part is one unit's side of a call.
 type part struct {
 	unit *unit
@@ -24,6 +27,17 @@ type utterance struct {
 	words clip
 	// unasked is set unless it is a reply, which would be out of date if it had to wait.
 	unasked bool
+	// done is set for what a unit has been told to say, and closed when it has, or never will.
+	done chan struct{}
+	// refusals counts the times that it was denied a free floor, as happens until the caller is connected.
+	refusals int
+}
+
+func (u *utterance) over() {
+	if u != nil && u.done != nil {
+		close(u.done)
+		u.done = nil
+	}
 }
 
 // spoken is how an utterance ended.
@@ -49,6 +63,8 @@ type scene struct {
 	owed     *utterance
 	lastOwed time.Time
 	speaking *utterance
+	// ordered is what units have been told to say. It goes before what is owed, and stands in for a reply.
+	ordered []*utterance
 	// stop ends the last utterance and waits for its goroutine.
 	stop func()
 }
@@ -65,6 +81,12 @@ func (s *scene) leave(now time.Time, call *client.Call) {
 	if s.owed != nil && s.owed.part.call == call {
 		s.owed = nil
 	}
+	s.ordered = slices.DeleteFunc(s.ordered, func(u *utterance) bool {
+		if u.part.call == call {
+			u.over()
+		}
+		return u.part.call == call
+	})
 	if s.speaking != nil && s.speaking.part.call == call {
 		s.hush()
 	}
@@ -82,27 +104,43 @@ func (s *scene) observe(now time.Time, call *client.Call, floor client.Floor) {
 }
 
 func (s *scene) owe(now time.Time, p *part, when occasion) {
-	if words := p.unit.lines[when]; s.owed == nil && words != nil {
+	if words := p.unit.lines[when]; s.owed == nil && words != nil && !p.unit.silent.Load() {
 		s.owed, s.lastOwed = &utterance{part: p, words: words, unasked: true}, now
 	}
 }
 
-// announce says what is owed, if the floor is free. A newcomer may not have been told yet that it is not.
+// announce says what is ordered or owed, if the floor is free.
 func (s *scene) announce(ctx context.Context) {
-	if s.owed == nil || s.speaking != nil {
-		return
-	}
-	own := s.owed.part.call.State().Floor
-	if own.State == client.FloorIdle && own.MayRequest && s.parts[0].call.State().Floor.State == client.FloorIdle {
+	switch {
+	case s.speaking != nil:
+	case len(s.ordered) > 0:
+		if next := s.ordered[0]; s.isFree(next.part) {
+			s.cue, s.ordered = cue{}, s.ordered[1:]
+			s.speak(ctx, next)
+		}
+	case s.owed != nil && s.isFree(s.owed.part):
 		s.cue.due = time.Time{} // a reply waits for the pause after this
 		s.speak(ctx, s.owed)
 		s.owed = nil
 	}
 }
 
+// isFree asks the first part too: a newcomer may not have been told yet that the floor is taken.
+func (s *scene) isFree(p *part) bool {
+	own := p.call.State().Floor
+	return own.State == client.FloorIdle && own.MayRequest && s.parts[0].call.State().Floor.State == client.FloorIdle
+}
+
 func (s *scene) finish(end spoken) {
 	if end.utterance != s.speaking {
 		return
+	}
+	refused := errors.Is(end.err, errNoFloor) && end.utterance.refusals < maxRefusals
+	if refused {
+		end.utterance.refusals++
+	}
+	if end.utterance.done != nil && (refused || errors.Is(end.err, errFloorTaken)) {
+		s.speaking, s.ordered = nil, slices.Insert(s.ordered, 0, end.utterance)
 	}
 	s.hush()
 	if end.err != nil {
@@ -128,12 +166,12 @@ func (s *scene) reply(ctx context.Context) {
 			heard = tape.speech
 		}
 	}
-	if !s.cue.settle(anySpeech) || !speaker.call.State().Floor.MayRequest {
+	if !s.cue.settle(anySpeech) || speaker.unit.silent.Load() || !speaker.call.State().Floor.MayRequest {
 		return
 	}
 	s.turns++
 	speaker.lastTurn = s.turns
-	words := speaker.unit.lines[mayday]
+	words := speaker.unit.line(mayday)
 	if !speaker.unit.raised(s.group) {
 		words = speaker.unit.replyTo(heard)
 	}
@@ -149,6 +187,9 @@ func (s *scene) next() *part {
 		return s.parts[i]
 	}
 	return slices.MinFunc(s.parts, func(a, b *part) int {
+		if silent := a.unit.silent.Load(); silent != b.unit.silent.Load() {
+			return map[bool]int{true: 1, false: -1}[silent]
+		}
 		return cmp.Or(cmp.Compare(a.lastTurn, b.lastTurn), cmp.Compare(a.unit.replies, b.unit.replies), cmp.Compare(a.unit.name, b.unit.name))
 	})
 }
@@ -160,6 +201,13 @@ func (s *scene) speak(ctx context.Context, u *utterance) {
 	s.speaking, s.stop = u, func() { cancel(); <-done }
 	go func() {
 		defer close(done)
+		if u.refusals > 0 {
+			select {
+			case <-time.After(pause):
+			case <-ctx.Done():
+				return
+			}
+		}
 		end := spoken{s, u, u.words.say(ctx, u.part.call)}
 		select {
 		case s.spoken <- end:
@@ -170,5 +218,6 @@ func (s *scene) speak(ctx context.Context, u *utterance) {
 
 func (s *scene) hush() {
 	s.stop()
+	s.speaking.over()
 	s.speaking = nil
 }

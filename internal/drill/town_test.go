@@ -29,7 +29,7 @@ func TestEveryUnitIsAvailableAtOnce(t *testing.T) {
 			t.Errorf("%s is %v", user.Name, user.Presence)
 		}
 	}
-	if want := map[string]int{"fire": 7, "medic": 6, "police": 6, "rail": 5, "test": 1}; !maps.Equal(kinds, want) {
+	if want := map[string]int{"fire": 8, "medic": 7, "police": 7, "rail": 5, "test": 1}; !maps.Equal(kinds, want) {
 		t.Errorf("units by first tag: %v, want %v", kinds, want)
 	}
 }
@@ -104,7 +104,7 @@ func TestDemonstrateTellsTheStory(t *testing.T) {
 	t.Parallel()
 	var out strings.Builder
 	must(t, Demonstrate(t.Context(), &out))
-	story := regexp.MustCompile(`(?s)25 units.*Signed in as sip:dispatch@.*Calling Engine 4, Medic 2.*You are talking.*` +
+	story := regexp.MustCompile(`(?s)28 units.*Signed in as sip:dispatch@.*Calling Engine 4, Medic 2.*You are talking.*` +
 		`Sent [1-9]\.\d s of speech.*Engine 4 is talking.*Heard [1-9]\.\d s of speech \(\d+ packets\) from Engine 4.*Every unit has left`)
 	if !story.MatchString(out.String()) {
 		t.Errorf("printed:\n%s", &out)

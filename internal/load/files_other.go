@@ -1,0 +1,5 @@
+//go:build !unix
+
+package load
+
+func checkFiles(int) error { return nil }
