@@ -54,6 +54,7 @@ func TestDeskTakesAnAliasOverAndCallsAsIt(t *testing.T) {
 	c.Tap("tab:aliases")
 	c.AwaitIn(commanderRow + ":take-over")
 	c.Tap(commanderRow + ":take-over")
+	c.Tap("take-over:confirm")
 	c.AwaitIn(commanderRow, "held by you")
 
 	c.Tap("tab:units")

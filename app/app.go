@@ -1,6 +1,6 @@
 // Package app is the dispatcher's console: it joins the views of package ui to a client and the sound devices.
 //
-//	console, err := app.New(window, app.Config{}) // training mode
+//	console, err := app.Open(window, app.Config{}) // the profile last used, or training
 //	if err != nil {
 //		return err
 //	}
@@ -10,28 +10,30 @@ package app
 
 import (
 	"context"
-	"fmt"
 	"sync"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 
-	"muster/audio"
-	"muster/internal/drill"
+	"muster/internal/view"
 	"muster/ui"
 )
 
 // Console is a running console.
 type Console struct {
 	bridge  *bridge
-	town    *drill.Town // nil outside training
 	stop    context.CancelFunc
 	stopped chan error
 	close   func() error
 }
 
-// New fills the window with a console and returns without waiting for the server or the sound devices. Call it on
-// Fyne's goroutine. The window's title, size and closing are the caller's; see [ui.New] for the hooks that it takes.
-func New(window fyne.Window, config Config) (*Console, error) {
+// Open shows the window, fills it with a console, and returns without waiting for the server, the keyring or the sound
+// devices. Call it on Fyne's goroutine.
+//
+// It gives the window its stored size, and keeps its title and the application's theme up to date. It takes over the
+// files that are dropped on the window, its canvas's key hooks and the application's foreground hooks. Closing the
+// window is the caller's.
+func Open(window fyne.Window, config Config) (*Console, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
@@ -40,37 +42,35 @@ func New(window fyne.Window, config Config) (*Console, error) {
 		return nil, err
 	}
 	c := &Console{bridge: &bridge{post: config.Post}, stopped: make(chan error, 1)}
-	account, status := config.account(), ui.Status{ServerName: config.Server}
-	if config.training() {
-		if c.town, err = drill.Start(drill.Options{}); err != nil {
-			return nil, fmt.Errorf("starting the training town: %w", err)
-		}
-		account, status = c.town.Desk(), ui.Status{Training: true}
+	d := newDesk(view.Status{}, nil, c.bridge.publish)
+	d.guard = d.newGuard(c.bridge)
+	if err := d.loadSetup(config, c.bridge); err != nil {
+		return nil, err
 	}
-	account.Observe, account.StateDir = true, config.Dir
-	status.Desk = account.ID.User()
-
-	d := newDesk(status, c.town, c.bridge.publish)
-	c.bridge.views = ui.New(window, d.intents())
-	c.bridge.views.Update(d.view())
+	first, display, intents := d.waitingSnapshot(), d.setup.stored.Display, d.withSetupIntents(d.intents())
+	c.bridge.frame = newFrame(window, lasting1(d, d.windowResized))
+	c.bridge.frame.dress(&first)
+	c.bridge.frame.resize(fyne.NewSize(float32(display.Width), float32(display.Height)))
 
 	var ctx context.Context
 	ctx, c.stop = context.WithCancel(context.Background())
 	c.close = sync.OnceValue(c.shutDown)
-	go func() { c.stopped <- d.run(ctx, account, audio.Config{Input: config.Input, Output: config.Output}) }()
+	if _, onDesktop := fyne.CurrentApp().Driver().(desktop.Driver); onDesktop {
+		go d.guard.run(ctx) // Close does not wait for it, since a display that hangs would hold it
+	}
+	go func() { c.stopped <- d.run(ctx) }() // what it posts waits for this goroutine
+	c.bridge.views = ui.New(window, intents, first, window.Show)
+	c.bridge.frame.watch(c.bridge.views, queued1(d, d.readRoster))
+	c.bridge.preview()
 	return c, nil
 }
 
-// Close lets go of PTT, leaves every call, signs off and closes the sound devices. It does not need Fyne's goroutine,
-// so it may be called after the window has gone, and more than once.
+// Close lets go of PTT, leaves every call, signs off, closes the sound devices and stores the settings. It does not
+// need Fyne's goroutine, so it may be called after the window has gone, and more than once.
 func (c *Console) Close() error { return c.close() }
 
 func (c *Console) shutDown() error {
 	c.bridge.closed.Store(true)
 	c.stop()
-	err := <-c.stopped
-	if c.town != nil {
-		c.town.Close()
-	}
-	return err
+	return <-c.stopped
 }

@@ -42,13 +42,13 @@ func TestIncomingCallIsAnsweredOrDeclined(t *testing.T) {
 }
 
 func TestRefusalIsASentenceAndGivesTheTicksBack(t *testing.T) {
-	c := signIn(t, systest.Start(t, func(cfg *config.Config) { cfg.Adhoc.Enabled = false }))
-	const sentence = "Ad hoc calls are turned off on this system"
+	c := signIn(t, systest.Start(t, func(cfg *config.Config) { cfg.Adhoc.MaxParticipants = 1 }))
+	const sentence = "That is more people than one call may invite"
 	tick(c, "engine1", "medic1")
 	c.KeyDown(fyne.KeySpace)
 	c.AwaitIn(first, "ENDED", sentence)
-	c.AwaitIn("log", sentence+" (SIP 403, warning 186)")
-	c.Await("the notice", func() bool { return count(c, sentence) > 0 && c.Find("notice:dismiss") != nil })
+	c.AwaitIn("log", sentence, " (SIP 403, warning 189)")
+	notice(c, sentence)
 	c.KeyUp(fyne.KeySpace)
 	c.AwaitIn("ptt", "To Engine 1, Medic 1")
 

@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"time"
 
@@ -11,7 +10,7 @@ import (
 	"muster/internal/drill"
 	"muster/internal/narrate"
 	"muster/internal/radio"
-	"muster/ui"
+	"muster/internal/view"
 )
 
 const (
@@ -25,72 +24,63 @@ const (
 
 // desk is the view state. The goroutine in run alone touches it, and never waits for the server, a device or Fyne.
 type desk struct {
-	inbox    *inbox
-	publish  func(ui.View)
-	sound    *audio.Engine
-	radio    *radio.Radio
-	narrator *narrate.Narrator
-	town     *drill.Town // nil outside training
-	store    *store
+	inbox   *inbox
+	publish func(view.Snapshot)
+	sound   *audio.Engine
 	// errands are the goroutines that wait on the desk's behalf, until ctx ends.
-	errands sync.WaitGroup
-	ctx     context.Context
+	errands    sync.WaitGroup
+	ctx        context.Context
+	now        time.Time
+	setup      setup
+	maps       chart
+	guard      *guard
+	instructor instructor
+	// clockRead is when the work of each second was last done.
+	clockRead time.Time
+	shift
+}
 
-	now       time.Time
-	status    ui.Status
+// shift is what belongs to one sign-in, and is dropped whole when the desk turns to another system.
+type shift struct {
+	radio      *radio.Radio
+	narrator   *narrate.Narrator
+	town       *drill.Town // nil outside training
+	savedStore *savedStore
+	// countyBusy says that the training county's server is being stopped or started.
+	countyBusy bool
+
+	status    view.Status
 	directory directory
+	// partners has the agency of each partner's user who has been in the directory or in a call.
+	partners  map[client.ID]string
 	selection selection
 	// building keeps the panel on a new call that is still empty, although a criteria call is selected.
 	building bool
 	// note says what the selection has just replaced.
 	note        string
 	preview     preview
+	survey      survey
 	saved       []savedSelection
-	savedView   []ui.Saved
+	savedView   []view.Saved
 	emergencies emergencies
-	own         ui.OwnEmergency
+	uncleared   uncleared
+	own         view.OwnEmergency
 	tiles       []*tile
 	selected    *tile
+	lost        []*lostCall
 	held        *hold
+	patches     []patch
+	groups      groups
+	mutedUntil  time.Time
+	devices     deviceFaults
 	lastRing    time.Time
 	notice      notice
-	log         []ui.LogEntry
-}
-
-func newDesk(status ui.Status, town *drill.Town, publish func(ui.View)) *desk {
-	return &desk{inbox: newInbox(), publish: publish, town: town, status: status, now: time.Now()}
-}
-
-// run opens the devices, signs in and serves the window until ctx ends. Until it has signed in there is nobody to
-// talk to, so no transmission waits behind a slow device.
-func (d *desk) run(ctx context.Context, account client.Config, devices audio.Config) error {
-	d.sound = audio.Open(devices)
-	var err error
-	if d.radio, err = radio.New(radio.Config{Config: account, Sound: d.sound}); err != nil {
-		d.status.Server = ui.ServerLost
-		d.report(aboutServer, "Cannot sign in: "+err.Error())
-		d.publish(d.view())
-		return errors.Join(err, d.sound.Close())
-	}
-	d.ctx, d.narrator = ctx, narrate.New(d.radio)
-	d.store = newStore(account.StateDir, d.radio.ID())
-	d.changeSaved(nil, "")
-	d.readOwnEmergency()
-
-	events := make(chan client.Event, eventBatch)
-	var listening sync.WaitGroup
-	listening.Go(func() {
-		for ev := range d.radio.Events(ctx) {
-			select {
-			case events <- ev:
-			case <-ctx.Done():
-			}
-		}
-	})
-	d.serve(ctx, events)
-	listening.Wait()
-	d.errands.Wait()
-	return errors.Join(d.radio.Close(), d.sound.Close())
+	log         []view.LogEntry
+	journal     records
+	replay      *recall
+	history     history
+	tracing     tracing
+	lesson      lesson
 }
 
 func (d *desk) serve(ctx context.Context, events <-chan client.Event) {
@@ -115,7 +105,7 @@ func (d *desk) serve(ctx context.Context, events <-chan client.Event) {
 			}
 		}
 		d.settle()
-		d.publish(d.view())
+		d.publish(d.snapshot())
 	}
 }
 
@@ -132,7 +122,15 @@ func (d *desk) ask(request func(context.Context) error, then func(error)) {
 // settle works out, once for a snapshot, what follows from the changes before it.
 func (d *desk) settle() {
 	d.markEmergencies()
+	d.storeUncleared()
+	d.noteKeyless()
+	d.offerLists()
 	d.match()
+	d.readPatches()
+	d.leaveHanded()
+	d.numberTiles()
+	d.listen()
+	d.followLesson()
 }
 
 // obey applies the waiting intents. It comes before every event, so a release never queues behind a busy server.
@@ -145,52 +143,27 @@ func (d *desk) obey() {
 
 // advance does what is due, and reports whether the window has to change.
 func (d *desk) advance(now time.Time) bool {
-	newSecond := now.Unix() != d.now.Unix()
+	newSecond := now.Unix() != d.clockRead.Unix() // and not d.now, which any event moves on
 	d.now = now
 	if newSecond {
+		d.watchClock()
+		d.readQuality()
 		d.sweepTiles()
 		d.expireNotice()
+		d.expireMuteAll()
+		d.journalVolumes()
 		d.ring()
 		d.alarm()
+		d.followCall()
+		d.followTrace()
 		d.preview.fresh = false // positions grow old
 	}
-	devicesChanged, metersMoved := d.watchDevices(), d.readMeters()
-	return newSecond || devicesChanged || metersMoved
+	rosterDue := d.directory.behind && d.directory.due(now)
+	if rosterDue {
+		d.readDirectory()
+	}
+	devicesChanged, metersMoved, talkersChanged := d.watchDevices(), d.readMeters(), d.watchTalkers()
+	return d.advanceSetup() || newSecond || rosterDue || devicesChanged || metersMoved || talkersChanged
 }
 
-const (
-	trainingHint = "Tick two units or drag a circle on the map, then hold Space and speak. Let go, and a unit answers. " +
-		"Units that drive into the circle join the call. Mark Track Crew “must” to see an acknowledgement missed. " +
-		"Alert, beside TRAINING, makes a unit call for help. Call Radio check to hear yourself."
-	liveHint = "Tick the units to call or draw on the map, then hold Space or the PUSH TO TALK button and speak."
-)
-
-func (d *desk) view() ui.View {
-	v := ui.View{
-		Now: d.now, Status: d.status, Notice: d.notice.Notice, Log: d.log, PTT: d.ptt(),
-		Units: d.directory.units, Aliases: d.directory.aliases, Labels: d.directory.labels, Denied: d.denied(),
-		Ticked: d.selection.Units, Selection: d.selectionView(), Saved: d.savedView,
-		Map:         ui.Map{Areas: d.directory.areas, Located: d.emergencies.located},
-		Emergencies: d.emergencyViews(), OwnEmergency: d.own,
-	}
-	if d.town != nil {
-		v.Map.Ground = d.town.Map()
-	}
-	for _, t := range d.tiles {
-		call := t.view
-		call.Selected = call.ID == v.PTT.Target.Call
-		call.Floor = d.floorOf(t)
-		v.Calls = append(v.Calls, call)
-	}
-	switch {
-	case !d.connected():
-		v.Hint = "Waiting for the server. The console keeps trying by itself."
-	case d.status.Training:
-		v.Hint = trainingHint
-	default:
-		v.Hint = liveHint
-	}
-	return v
-}
-
-func (d *desk) connected() bool { return d.status.Server == ui.ServerConnected }
+func (d *desk) connected() bool { return d.status.Server == view.ServerConnected }

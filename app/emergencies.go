@@ -6,7 +6,8 @@ import (
 	"time"
 
 	"muster/client"
-	"muster/ui"
+	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 )
 
 const (
@@ -18,15 +19,29 @@ const (
 
 // emergency is one row of the strip: another user's alert, or their emergency call where they have no alert.
 type emergency struct {
-	id          ui.EmergencyID
+	id          view.EmergencyID
 	user, alias client.ID
 	alert       client.ID // its group, or empty for a call
-	call        *tile     // the latest that the user began or upgraded
+	group       client.ID // the prearranged group that it is on, if any
+	call        *tile     // the latest that the user began or upgraded, or nil
 	position    *client.Point
 	since       time.Time
 
 	acknowledged, unattended bool
 	attended                 time.Time
+	// doubted says that the server has been lost since. It may have forgotten a group's emergency, which is no cancellation.
+	doubted bool
+	// joining says that the desk is on its way into the group's running call, which is then no news.
+	joining bool
+	// keyless says that an encrypted call has left the user out. called is when Call was last clicked.
+	keyless bool
+	called  time.Time
+}
+
+// concerns reports whether a call is on the emergency's alert or group, or is its own.
+func (e *emergency) concerns(t *tile) bool {
+	onAlert := e.alert != "" && (t.group == e.alert || t.placed.alert == e.alert)
+	return onAlert || e.group != "" && t.group == e.group || e.call != nil && (t == e.call || t.group != "" && t.group == e.call.group)
 }
 
 // emergencies are the rows and their alarm.
@@ -36,9 +51,11 @@ type emergencies struct {
 	lastAlarm time.Time
 	// located is where the row that was last located is.
 	locating *emergency
-	located  *ui.Point
-	// marked are the users whom the roster shows in emergency.
-	marked []client.ID
+	located  *geo.Point
+	// marked are the users whom the roster shows in emergency, and heard those whom the radio has been told of.
+	marked, heard []client.ID
+	// groups has the prearranged groups that the directory last showed in emergency.
+	groups map[client.ID]client.Group
 }
 
 func (es *emergencies) find(wanted func(*emergency) bool) *emergency {
@@ -54,7 +71,7 @@ func (es *emergencies) ofAlert(group client.ID) *emergency {
 
 func (es *emergencies) add(user client.ID) *emergency {
 	es.count++
-	e := &emergency{id: ui.EmergencyID(strconv.Itoa(es.count)), user: user}
+	e := &emergency{id: view.EmergencyID(strconv.Itoa(es.count)), user: user}
 	es.rows = append(es.rows, e)
 	return e
 }

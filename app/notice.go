@@ -2,13 +2,15 @@ package app
 
 import (
 	"errors"
+	"slices"
 	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"muster/client"
+	"muster/internal/journal"
 	"muster/internal/narrate"
-	"muster/ui"
+	"muster/internal/view"
 )
 
 // topic is what a notice is about, so that it can be withdrawn once that is well again.
@@ -18,23 +20,29 @@ const (
 	aboutCall topic = iota + 1
 	aboutServer
 	aboutSound
+	aboutHandOver
+	aboutJournal
+	aboutLogin
+	aboutClock
+	// aboutLostSpeech is speech that a call could not open.
+	aboutLostSpeech
 	// aboutPress is why one press of PTT came to nothing, which soon stops being true.
 	aboutPress
 )
 
 type notice struct {
-	ui.Notice
+	view.Notice
 	topic topic
 	since time.Time
 }
 
 const pressNoticeTime = 6 * time.Second
 
-var severities = map[narrate.Weight]ui.Severity{narrate.Warning: ui.SeverityWarning, narrate.Fault: ui.SeverityError, narrate.Emergency: ui.SeverityEmergency}
+var severities = map[narrate.Weight]view.Severity{narrate.Warning: view.SeverityWarning, narrate.Fault: view.SeverityError, narrate.Emergency: view.SeverityEmergency}
 
 // tell puts a sentence on the notice line.
-func (d *desk) tell(about topic, severity ui.Severity, text string) {
-	d.notice = notice{ui.Notice{Severity: severity, Text: text}, about, d.now}
+func (d *desk) tell(about topic, severity view.Severity, text string) {
+	d.notice = notice{view.Notice{Severity: severity, Text: text}, about, d.now}
 }
 
 func (d *desk) withdraw(about topic) {
@@ -47,32 +55,37 @@ func (d *desk) expireNotice() {
 	if d.held == nil && d.now.Sub(d.notice.since) > pressNoticeTime {
 		d.withdraw(aboutPress)
 	}
+	if !slices.ContainsFunc(d.tiles, func(t *tile) bool { return t.call.LacksKey() }) {
+		d.withdraw(aboutLostSpeech)
+	}
 }
 
-// record adds to the log. Appending leaves alone the entries that earlier snapshots share.
-func (d *desk) record(severity ui.Severity, text string) {
-	kept := d.log[max(len(d.log)+1-ui.MaxLogEntries, 0):]
-	kept = append(kept, ui.LogEntry{Time: d.now, Severity: severity, Text: text})
-	d.log = kept
+// record is logAs for a line about the console itself.
+func (d *desk) record(severity view.Severity, text string) {
+	d.logAs(journal.KindSystem, severity, nil, "", text)
 }
 
 // report is for a fault that no event will bring to the log.
 func (d *desk) report(about topic, text string) {
-	d.tell(about, ui.SeverityError, text)
-	d.record(ui.SeverityError, text)
+	d.tell(about, view.SeverityError, text)
+	d.record(view.SeverityError, text)
 }
 
 // failed reports a request that came to nothing, with the server's codes in the log alone, and says whether it did.
-func (d *desk) failed(what string, err error) bool {
+func (d *desk) failed(what string, err error) bool { return d.failedIn(nil, "", what, err) }
+
+// failedIn is failed for a request about a call or a unit, under which the journal keeps it.
+func (d *desk) failedIn(t *tile, unit client.ID, what string, err error) bool {
 	if err == nil {
 		return false
 	}
 	why := sentence(err)
-	d.record(ui.SeverityError, what+": "+why)
+	d.show(view.SeverityError, nil, what+": "+why)
+	d.journal.Record(d.entry(journal.KindSystem, view.SeverityError, t, unit, what+": "+why))
 	if refused, ok := errors.AsType[*client.RefusedError](err); ok {
 		why = refused.Sentence()
 	}
-	d.tell(aboutCall, ui.SeverityError, what+": "+why)
+	d.tell(aboutCall, view.SeverityError, what+": "+why)
 	return true
 }
 

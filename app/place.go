@@ -4,23 +4,24 @@ import (
 	"slices"
 
 	"muster/client"
-	"muster/ui"
+	"muster/internal/journal"
+	"muster/internal/view"
 )
 
 // dial is the radio's Call or CallAndPress.
 type dial func(client.CallRequest) (*client.Call, error)
 
 // selectionFor is the selection, for the audience that the window named to the dispatcher.
-func (d *desk) selectionFor(target ui.Target) selection {
+func (d *desk) selectionFor(target view.Target) selection {
 	s := d.selection
-	s.Units, s.Criteria = target.Units, target.Criteria
+	s.Units, s.Criteria, s.Group = target.Units, target.Criteria, target.Group
 	s.Required = without(s.Required, without(s.Required, s.Units))
 	return s
 }
 
 // call places a call without asking for the floor.
-func (d *desk) call(target ui.Target) {
-	if !target.IsZero() && d.justPlaced(target) == nil {
+func (d *desk) call(target view.Target) {
+	if !target.IsZero() && d.running(target) == nil {
 		d.placeQuietly(d.selectionFor(target))
 	}
 }
@@ -35,25 +36,36 @@ func (d *desk) placeQuietly(s selection) *tile {
 
 // place makes a new call the target in place of the selection. There may be a tile and an error: a call without sound.
 func (d *desk) place(s selection, dial dial) (*tile, error) {
-	call, err := dial(client.CallRequest{
-		Invite: converted[client.ID](s.Units), Required: converted[client.ID](s.Required), Criteria: s.Criteria, Alert: s.alert,
-		Kind: s.Kind, Priority: s.Priority,
-	})
+	call, err := dial(d.requestFor(s))
 	d.readOwnEmergency()
 	if call == nil {
-		return nil, err
+		return nil, d.whyNotEncrypted(s, err)
 	}
 	t := d.addTile(call)
 	t.placed = s
 	d.refresh(t)
+	d.did(t, "", "You placed the call")
+	d.dismissEarlier(client.ID(s.Group), t)
 	d.choose(t)
 	return t, err
 }
 
-// justPlaced finds the call that a target has already become. The window runs a snapshot behind, so a double click
-// or a bouncing pedal names it twice.
-func (d *desk) justPlaced(target ui.Target) *tile {
-	if t := d.selected; t != nil && d.selection.empty() && slices.Equal(t.placed.Units, target.Units) && t.placed.Criteria == target.Criteria {
+// running finds the call that a target has already become, and selects it. The window runs a snapshot behind, so a
+// double click or a bouncing pedal names it twice; and a group has one call, which an emergency must upgrade.
+func (d *desk) running(target view.Target) *tile {
+	if t := d.callOn(target.Group); t != nil {
+		kind := d.selection.Kind
+		if d.own.Active {
+			kind = client.Emergency
+		}
+		if d.choose(t); kind == client.Emergency && t.view.Kind != view.KindEmergency {
+			d.upgrade(t)
+		} else if kinds[kind] > t.view.Kind {
+			d.logAs(journal.KindCall, view.SeverityWarning, t, "", "The group has a call already, so it keeps its kind")
+		}
+		return t
+	}
+	if t := d.selected; t != nil && d.selection.empty() && target.Group == "" && slices.Equal(t.placed.Units, target.Units) && t.placed.Criteria == target.Criteria {
 		return t
 	}
 	return nil
@@ -64,5 +76,6 @@ func (d *desk) giveBack(s selection) {
 	if s.Kind == client.Emergency {
 		s.Kind = client.Normal
 	}
+	s.inClear, s.asItIs = false, false // which held for that call alone
 	d.setSelection(s)
 }

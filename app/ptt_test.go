@@ -145,6 +145,7 @@ func TestTargetStaysUnderAHeldPTTAndNeverJumps(t *testing.T) {
 	c.AwaitIn("ptt", "No target")
 	c.Tap(second)
 	c.AwaitIn("ptt", "To Medic 1")
+	c.Tap(first + ":dismiss")
 	c.AwaitGone(first)
 	if len(medic.Heard()) > 0 {
 		t.Error("the incoming call heard what was meant for another")

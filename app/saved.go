@@ -9,9 +9,10 @@ import (
 	"unicode/utf8"
 
 	"muster/client"
+	"muster/internal/journal"
 	"muster/internal/mcptt/geo"
 	"muster/internal/narrate"
-	"muster/ui"
+	"muster/internal/view"
 )
 
 const maxSavedName = 80
@@ -25,7 +26,7 @@ func (d *desk) changeSaved(edit func([]savedSelection) []savedSelection, done st
 	var saved []savedSelection
 	var aside string
 	d.ask(func(context.Context) (err error) {
-		saved, aside, err = d.store.change(edit)
+		saved, aside, err = d.savedStore.change(edit)
 		return err
 	}, func(err error) {
 		if aside != "" {
@@ -41,7 +42,7 @@ func (d *desk) changeSaved(edit func([]savedSelection) []savedSelection, done st
 		d.saved = saved
 		d.describeSaved()
 		if done != "" {
-			d.record(ui.SeverityInfo, done)
+			d.logAs(journal.KindAction, view.SeverityInfo, nil, "", done)
 		}
 	})
 }
@@ -50,13 +51,16 @@ func (d *desk) describeSaved() {
 	d.savedView = nil
 	for _, s := range d.saved {
 		summary := d.titleOfSelection(s.selection)
+		if s.private() {
+			summary = "Private · " + summary
+		}
 		if s.Priority > 0 {
 			summary = fmt.Sprintf("Priority %d · %s", s.Priority, summary)
 		}
-		if kinds[s.Kind] != ui.KindNormal {
+		if kinds[s.Kind] != view.KindNormal {
 			summary = narrate.KindOfCall(s.Kind) + " · " + summary
 		}
-		d.savedView = append(d.savedView, ui.Saved{Name: s.Name, Summary: summary})
+		d.savedView = append(d.savedView, view.Saved{Name: s.Name, Summary: summary})
 	}
 }
 
@@ -68,11 +72,11 @@ func (d *desk) save(name string) {
 	s.Kind = cmp.Or(s.Kind, client.Normal)
 	switch d.match(); {
 	case utf8.RuneCountInString(s.Name) > maxSavedName:
-		d.tell(aboutCall, ui.SeverityWarning, fmt.Sprintf("Not saved: a name has at most %d characters", maxSavedName))
+		d.tell(aboutCall, view.SeverityWarning, fmt.Sprintf("Not saved: a name has at most %d characters", maxSavedName))
 	case d.preview.problem != "":
-		d.tell(aboutCall, ui.SeverityWarning, "Not saved: "+d.preview.problem)
+		d.tell(aboutCall, view.SeverityWarning, "Not saved: "+d.preview.problem)
 	case !s.sound():
-		d.tell(aboutCall, ui.SeverityWarning, "Not saved: it needs a name, and units or criteria")
+		d.tell(aboutCall, view.SeverityWarning, "Not saved: it needs a name, and units, criteria or a group")
 	default:
 		d.changeSaved(func(saved []savedSelection) []savedSelection {
 			saved = append(slices.DeleteFunc(saved, named(s.Name)), s)
@@ -97,6 +101,9 @@ func (d *desk) recall(name string) {
 	d.setPriority(s.Priority)
 	if (map[client.Kind]bool{client.Broadcast: denied.Broadcast, client.ImminentPeril: denied.ImminentPeril, client.Emergency: denied.Emergency})[s.Kind] {
 		d.selection.Kind, d.note = client.Normal, "Your profile does not allow the kind of call that was saved, so this is a normal one."
+	}
+	if s.Group != "" && d.group(s.Group).ID == "" {
+		d.selection.Group, d.note = "", "You are no longer a member of the group that was saved."
 	}
 	if gone := d.directory.unknown(s.Units); len(gone) > 0 {
 		d.tick(gone, false)

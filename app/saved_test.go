@@ -7,6 +7,7 @@ import (
 
 	"muster/app"
 	"muster/client"
+	"muster/internal/promise"
 	"muster/internal/systest"
 )
 
@@ -38,7 +39,7 @@ func TestSelectionsAreSavedRecalledAndDeleted(t *testing.T) {
 	typeIn(c, "saved-name", "Ärzte")
 	c.AwaitIn("saved:Ärzte", "Medic")
 	c.Close()
-	if got, want := read(t, filepath.Join(dir, savedName)), read(t, filepath.Join("..", "testdata", "formats", savedName)); got != want {
+	if got, want := read(t, filepath.Join(dir, savedName)), read(t, promise.Sample("saved-aa58b466713a31cf.json")); got != want {
 		t.Errorf("the file differs from the sample:\n%s", got)
 	}
 

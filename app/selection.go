@@ -1,28 +1,50 @@
 package app
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"muster/client"
-	"muster/internal/mcptt/criteria"
-	"muster/ui"
+	"muster/internal/view"
 )
 
-// selection is a call yet to be placed. It has Units or Criteria, never both. Snapshots share its slices.
+// selection is a call yet to be placed. It has Units, Criteria or a Group, and only one of them. Snapshots share its slices.
 type selection struct {
-	Units    []ui.UnitID `json:"units,omitempty"`
-	Required []ui.UnitID `json:"required,omitempty"`
-	Criteria string      `json:"criteria,omitempty"`
+	Units    []view.UnitID `json:"units,omitempty"`
+	Required []view.UnitID `json:"required,omitempty"`
+	Criteria string        `json:"criteria,omitempty"`
+	Group    view.GroupID  `json:"group,omitempty"`
+	// Private counts while there is exactly one of Units.
+	Private  bool        `json:"private,omitempty"`
 	Kind     client.Kind `json:"kind,omitempty"`
 	Priority int         `json:"priority,omitempty"`
 	// alert is the group of the alert that is called instead of either.
 	alert client.ID
+	// name is that of the call which this one repeats, and held says that it was held open.
+	name string
+	held bool
+	// encrypted says that the call which this one repeats was. asItIs joins a group's emergency, encrypted or not.
+	// inClear is the dispatcher's choice for this one call, and overrules the lock.
+	encrypted, asItIs, inClear bool
 }
 
-func (s selection) empty() bool { return len(s.Units) == 0 && s.Criteria == "" }
+func (s selection) empty() bool { return len(s.Units) == 0 && s.Criteria == "" && s.Group == "" }
+
+func (s selection) private() bool { return s.Private && len(s.Units) == 1 }
+
+func (s selection) request() client.CallRequest {
+	r := client.CallRequest{Invite: converted[client.ID](s.Units), Criteria: s.Criteria, Alert: s.alert, Kind: s.Kind, Priority: s.Priority, Name: s.name}
+	switch {
+	case s.Group != "":
+		r.Session, r.Group = client.Prearranged, client.ID(s.Group)
+	case s.private():
+		r.Session = client.Private
+	default:
+		r.Required = converted[client.ID](s.Required)
+	}
+	return r
+}
 
 func (d *desk) setSelection(s selection) { d.selection, d.note = s, "" }
 
@@ -32,38 +54,40 @@ func (d *desk) newSelection() {
 }
 
 // tick keeps the ticks in the order in which they were made.
-func (d *desk) tick(units []ui.UnitID, ticked bool) {
+func (d *desk) tick(units []view.UnitID, ticked bool) {
 	s := d.selection
 	if !ticked {
 		s.Units, s.Required = without(s.Units, units), without(s.Required, units)
+		s.Private = s.private()
 		d.selection = s
 		return
 	}
 	replaced := s.Criteria
-	s.Units, s.Criteria = slices.Concat(s.Units, without(units, s.Units)), ""
+	s.Units, s.Criteria, s.Group = slices.Concat(s.Units, without(units, s.Units)), "", ""
+	s.Private = s.private()
 	d.setSelection(s)
 	if replaced != "" {
 		d.note = "Ticking has replaced the criteria: " + d.titleOfCriteria(replaced) + "."
 	}
 }
 
-func (d *desk) require(unit ui.UnitID, must bool) {
+func (d *desk) require(unit view.UnitID, must bool) {
 	s := &d.selection
-	s.Required, d.note = without(s.Required, []ui.UnitID{unit}), ""
+	s.Required, d.note = without(s.Required, []view.UnitID{unit}), ""
 	if must && slices.Contains(s.Units, unit) {
 		s.Required = append(s.Required, unit)
 	}
 }
 
-func without(units, unwanted []ui.UnitID) []ui.UnitID {
-	set := make(map[ui.UnitID]bool, len(unwanted))
+func without(units, unwanted []view.UnitID) []view.UnitID {
+	set := make(map[view.UnitID]bool, len(unwanted))
 	for _, id := range unwanted {
 		set[id] = true
 	}
-	return slices.DeleteFunc(slices.Clone(units), func(id ui.UnitID) bool { return set[id] })
+	return slices.DeleteFunc(slices.Clone(units), func(id view.UnitID) bool { return set[id] })
 }
 
-func (d *desk) editCriteria(edit ui.CriteriaEdit) {
+func (d *desk) editCriteria(edit view.CriteriaEdit) {
 	text := strings.TrimSpace(edit.Text)
 	if edit.Call != "" {
 		if t := d.tile(edit.Call); t != nil && t.open() {
@@ -76,22 +100,30 @@ func (d *desk) editCriteria(edit ui.CriteriaEdit) {
 		d.note = "The criteria have replaced the ticks: " + d.titleOfSelection(*s) + "."
 		s.Units, s.Required = nil, nil
 	}
+	if text != "" {
+		s.Group, s.Private = "", false
+	}
 	// Taking the last chip off must not turn the next click on a running call.
 	s.Criteria, d.building = text, true
 }
 
-func (d *desk) setKind(kind ui.CallKind) {
-	for k, shown := range kinds {
-		if shown == kind {
-			d.selection.Kind, d.note, d.building = k, "", true
+func (d *desk) setKind(kind view.CallKind) {
+	d.selection.Kind, d.note, d.building = kindOf(kind), "", true
+}
+
+func kindOf(shown view.CallKind) client.Kind {
+	for kind := range kinds {
+		if kinds[kind] == shown {
+			return kind
 		}
 	}
+	return client.Normal
 }
 
 // kind is that of the call that the selection would become.
-func (d *desk) kind() ui.CallKind {
+func (d *desk) kind() view.CallKind {
 	if d.own.Active {
-		return ui.KindEmergency
+		return view.KindEmergency
 	}
 	return kinds[d.selection.Kind]
 }
@@ -114,88 +146,22 @@ func (d *desk) obstacle() string {
 		return ""
 	case d.preview.problem != "":
 		return "the criteria cannot be read"
-	case d.denied().Call && d.kind() != ui.KindEmergency:
+	case d.kind() == view.KindEmergency: // which is always worth trying
+		return ""
+	case d.selection.Group != "":
+		if d.directory.system.Live && d.group(d.selection.Group).Affiliation == view.AffiliationNone && d.kind() != view.KindImminentPeril {
+			return "join the group first"
+		}
+		return ""
+	case d.selection.private() && d.kind() == view.KindBroadcast:
+		return "a private call cannot be a broadcast"
+	case d.selection.private():
+		return map[bool]string{true: "your profile does not allow private calls"}[d.denied().Private]
+	case d.directory.system.AdhocOff:
+		return "ad hoc calls are turned off on this system"
+	case d.denied().Call:
 		return "your profile does not allow you to start calls"
 	default:
 		return ""
 	}
-}
-
-// preview is whom the criteria in the panel select.
-type preview struct {
-	text         string
-	fresh, known bool
-	matches      []ui.UnitID
-	problem      string
-}
-
-func (d *desk) match() {
-	text := d.selection.Criteria
-	if t := d.edited(); t != nil {
-		text = t.criteria()
-	}
-	if d.preview.fresh && text == d.preview.text {
-		return
-	}
-	d.preview = preview{text: text, fresh: true}
-	system := d.directory.system
-	if text == "" || !system.Known { // another vendor's server has a language of its own
-		return
-	}
-	parsed, err := criteria.Parse(text, criteria.Env{Labels: system.Labels, Areas: system.Areas})
-	var ids []client.ID
-	if err == nil {
-		ids, err = d.radio.Match(text)
-	}
-	if err != nil {
-		d.preview.problem = sentence(err)
-		return
-	}
-	d.preview.known = !parsed.Spatial() || system.Allows(client.RightSeeLocations)
-	d.preview.matches = converted[ui.UnitID](ids)
-}
-
-func converted[To, From ~string](ids []From) (to []To) {
-	for _, id := range ids {
-		to = append(to, To(id))
-	}
-	return to
-}
-
-func (d *desk) selectionView() ui.Selection {
-	s, p := d.selection, d.preview
-	v := ui.Selection{
-		Criteria: s.Criteria, Matches: p.matches, Previewed: p.known, Problem: p.problem, Note: d.note,
-		Required: s.Required, Kind: d.kind(), Priority: s.Priority,
-	}
-	if t := d.edited(); t != nil {
-		v.Call, v.Criteria, v.Unapplied = t.view.ID, t.criteria(), t.draft != nil
-	} else if limit := d.directory.system.MaxInvitees; limit > 0 && max(len(s.Units), len(p.matches)) > limit {
-		v.Note = fmt.Sprintf("That is more than the %d that a call may invite.", limit)
-	}
-	return v
-}
-
-func (d *desk) titleOfSelection(s selection) string {
-	if s.Criteria != "" {
-		return d.titleOfCriteria(s.Criteria)
-	}
-	return titleOf(namesOf(d, s.Units))
-}
-
-// titleOfCriteria adds where a circle is, since its radius alone does not tell two calls apart.
-func (d *desk) titleOfCriteria(text string) string {
-	draft := criteria.ReadDraft(text)
-	for _, alias := range d.directory.aliases {
-		if i := slices.Index(draft.Aliases, string(alias.ID)); i >= 0 {
-			draft.Aliases[i] = alias.Name
-		}
-	}
-	title := capitalised(cmp.Or(draft.Describe(), text))
-	if draft.Circle != nil && len(draft.Areas) == 0 {
-		if area := d.directory.areaAt(draft.Circle.Centre); area != "" {
-			title += ", " + area
-		}
-	}
-	return title
 }

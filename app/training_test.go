@@ -1,6 +1,7 @@
 package app_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -68,7 +69,10 @@ func TestRadioCheckPlaysTheMicrophoneBack(t *testing.T) {
 	c.KeyDown(fyne.KeySpace)
 	c.AwaitIn("ptt", "TX")
 	microphone.Say(audiotest.Tone(2500, 5*time.Second))
-	c.Await("a second of speech", func() bool { return c.Shows("0:02") || c.Shows("0:03") })
+	c.Await("a second of speech", func() bool { // on the tile, since the clock can read so too
+		shown := c.TextsIn(first)
+		return slices.Contains(shown, "0:02") || slices.Contains(shown, "0:03")
+	})
 	c.KeyUp(fyne.KeySpace)
 	awaitSound(t, speaker, 2500, 400*time.Millisecond)
 }

@@ -4,33 +4,42 @@ import (
 	"slices"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
+
+	"muster/internal/view"
 )
 
 // aliasPane is the Aliases tab: who holds each role.
 type aliasPane struct {
-	root    *fyne.Container
-	list    *list
-	empty   *label
-	aliases []Alias
+	root     *fyne.Container
+	list     *list
+	empty    *label
+	aliases  []view.Alias
+	takeOver *confirmation
 }
 
 func newAliasPane(in *input, ticks *ticks) *aliasPane {
-	p := &aliasPane{empty: newLabel("This system has no functional aliases", fontBody, inkMuted)}
+	p := &aliasPane{empty: newElided(2, fontBody, inkMuted), takeOver: newConfirmation(ticks.in, "take-over")}
+	p.empty.align = fyne.TextAlignCenter
+	p.empty.setText("This system has no functional aliases")
+	p.takeOver.onChange = func() { rearrange(p.root) }
+	p.takeOver.text.lines = 3
 	p.list = newList(in, "aliases", func() int { return len(p.aliases) },
-		func() *aliasRow { return newAliasRow(ticks) },
+		func() *aliasRow { return p.newRow(ticks) },
 		func(i int, row *aliasRow) { row.update(p.aliases[i], p.list.hasCursor(i)) })
 	p.list.onEnter = func(i int) {
 		if alias := p.aliases[i]; alias.MayCall {
 			ticks.toggle(alias.ID)
 		}
 	}
-	p.root = grow(inset(4, 0, p.list), container.NewCenter(p.empty))
+	p.root = grow(inset(4, 0, down(4, p.takeOver.root, grow(p.list))), inset(12, 0, p.empty))
 	return p
 }
 
-func (p *aliasPane) update(aliases []Alias, ticksChanged bool) {
+func (p *aliasPane) update(aliases []view.Alias, ticksChanged bool) {
 	if ticksChanged || !slices.Equal(aliases, p.aliases) {
+		if !slices.Equal(aliases, p.aliases) {
+			p.takeOver.withdraw() // it may name the wrong holder now
+		}
 		p.aliases = aliases
 		showIf(p.empty, len(aliases) == 0)
 		p.list.reload()
@@ -39,14 +48,15 @@ func (p *aliasPane) update(aliases []Alias, ticksChanged bool) {
 
 type aliasRow struct {
 	area
-	pick   *pickRow
-	action *button
-	remark *label
-	intent func(UnitID)
+	pick     *pickRow
+	action   *button
+	remark   *label
+	intent   func(view.UnitID)
+	takeOver *confirmation
 }
 
-func newAliasRow(ticks *ticks) *aliasRow {
-	row := &aliasRow{remark: newElided(1, fontSmall, inkMuted)}
+func (p *aliasPane) newRow(ticks *ticks) *aliasRow {
+	row := &aliasRow{takeOver: p.takeOver, remark: newElided(1, fontSmall, inkMuted)}
 	row.action = newSmallButton(ticks.in, "", "", glyphNone, lookPlain, func() { report(row.intent, row.pick.shown.id) })
 	row.pick = newPickRow(ticks)
 	row.content = down(1, row.pick, across(6, atLeast(50, 0), row.action, grow(row.remark)), atLeast(0, 3), rule())
@@ -54,7 +64,7 @@ func newAliasRow(ticks *ticks) *aliasRow {
 	return row
 }
 
-func (row *aliasRow) update(alias Alias, cursor bool) {
+func (row *aliasRow) update(alias view.Alias, cursor bool) {
 	state := cue{"held by", glyphDot, inkGreen}
 	if alias.Holders == "" {
 		state = cue{"nobody holds it", glyphStruck, inkDim}
@@ -73,6 +83,11 @@ func (row *aliasRow) update(alias Alias, cursor bool) {
 		why = "This alias is not one that you may hold"
 	case alias.Full && alias.MayTakeOver:
 		name, text, row.intent = "take-over", "Take over", intents.TakeOverAlias
+		if alias.Displaces != "" {
+			row.intent = func(id view.UnitID) {
+				row.takeOver.ask("Take "+brief(alias.Name)+" from "+alias.Displaces+"?", "Yes, take over", func() { report(intents.TakeOverAlias, id) })
+			}
+		}
 	case alias.Full:
 		why = "This alias has all the holders that it may have, and cannot be taken over"
 	}

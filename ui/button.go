@@ -8,6 +8,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
+
+	"muster/internal/view"
 )
 
 // look is a button's colours.
@@ -48,6 +50,9 @@ func (f face) tighten() {
 	f.root.Objects = []fyne.CanvasObject{f.back, f.emphasis, container.NewCenter(inset(6, 0, across(3, f.icon, f.text)))}
 }
 
+// narrow takes the margins off an icon.
+func (f face) narrow() { f.root.Objects[2] = container.NewCenter(inset(2, 0, f.icon)) }
+
 func (f face) set(text string, g glyph, l look) {
 	f.back.set(boxStyle{fill: l.fill})
 	f.icon.set(g, l.text)
@@ -78,6 +83,8 @@ type button struct {
 	hovered, focused, armed, disabled bool
 	// tip shows on the notice line while the pointer is here, and refusal in its place while the button is dimmed.
 	tip, refusal string
+	// onArrow may be nil.
+	onArrow func(fyne.KeyName)
 }
 
 func newButton(in *input, name, text string, g glyph, l look, action func()) *button {
@@ -101,6 +108,14 @@ func (b *button) act() {
 		report(b.in.onTip, "")
 		b.action()
 	}
+}
+
+// trigger is act for a shortcut, which says why a dimmed button does nothing.
+func (b *button) trigger() {
+	if b.Visible() && b.disabled {
+		report(b.in.onBriefTip, b.refusal)
+	}
+	b.act()
 }
 
 func (b *button) emphasise() { b.face.emphasis.set(emphasis(b.hovered && !b.disabled, b.focused)) }
@@ -127,6 +142,12 @@ func (b *button) offer(enabled bool, l look) {
 func (b *button) allow(refusal string, l look) {
 	b.refusal = refusal
 	b.offer(refusal == "", l)
+}
+
+// present shows, dims or hides the button.
+func (b *button) present(o view.Offer, l look) {
+	showIf(b, o.Offered)
+	b.allow(o.Refusal, l)
 }
 
 func (b *button) MouseIn(*desktop.MouseEvent) {
@@ -173,14 +194,28 @@ func (c buttonClick) strays(last buttonClick) bool {
 	return c.button != last.button && c.when.Sub(last.when) < doubleClickTime && max(moved.X, -moved.X, moved.Y, -moved.Y) <= doubleClickReach
 }
 
-func (b *button) FocusGained()             { b.focused = true; b.emphasise() }
+func (b *button) FocusGained() {
+	b.focused = true
+	b.emphasise()
+	b.in.reveal(b)
+	if b.tip != "" {
+		report(b.in.onBriefTip, b.tip)
+	}
+}
+
 func (b *button) FocusLost()               { b.focused = false; b.emphasise() }
 func (b *button) TypedRune(rune)           {}
-func (b *button) TypedKey(*fyne.KeyEvent)  {}
 func (b *button) KeyUp(key *fyne.KeyEvent) { b.in.keyUp(key) }
 
+func (b *button) TypedKey(key *fyne.KeyEvent) {
+	b.in.typedKey(key)
+	if b.in.modifiers() == 0 {
+		report(b.onArrow, key.Name)
+	}
+}
+
 func (b *button) KeyDown(key *fyne.KeyEvent) {
-	if isEnter(key) {
+	if b.in.enters(key, b) {
 		b.act()
 	}
 	b.in.keyDown(key)

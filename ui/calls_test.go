@@ -7,13 +7,13 @@ import (
 	"testing"
 	"time"
 
-	"muster/ui"
+	"muster/internal/view"
 )
 
-func manyCalls(n int) []ui.Call {
-	calls := make([]ui.Call, n)
+func manyCalls(n int) []view.Call {
+	calls := make([]view.Call, n)
 	for i := range calls {
-		calls[i] = active(ui.CallID(fmt.Sprint(i)))
+		calls[i] = active(view.CallID(fmt.Sprint(i)))
 	}
 	return calls
 }
@@ -29,18 +29,18 @@ func TestHintShowsOnlyWithoutCalls(t *testing.T) {
 
 func TestTileFollowsACallFromStartToEnd(t *testing.T) {
 	d := newDesk(t)
-	call := ui.Call{ID: "a", Title: "North yard", Selected: true, Started: start.Add(-65 * time.Second)}
+	call := view.Call{ID: "a", Title: "North yard", Selected: true, Started: start.Add(-65 * time.Second)}
 	d.showCalls(call)
 	d.wantIn("call:a", "North yard", "CALLING", "SELECTED", "1:05", "Cancel")
 	d.wantAbsent("call:a:leave")
 	d.Tap("call:a:end")
 	d.wantIntents("end a")
 
-	call.State = ui.CallActive
-	for floor, want := range map[ui.Floor][]string{
-		{State: ui.FloorWaiting, QueuePosition: 3}:                      {"WAIT", "Position 3 in the queue"},
-		{State: ui.FloorTransmitting, Deadline: start.Add(time.Minute)}: {"TRANSMITTING", "TX", "1:00 left"},
-		{State: ui.FloorReceiving, Talker: "Medic 2"}:                   {"RECEIVING", "Medic 2"},
+	call.State = view.CallActive
+	for floor, want := range map[view.Floor][]string{
+		{State: view.FloorWaiting, QueuePosition: 3}:                      {"WAIT", "Position 3 in the queue"},
+		{State: view.FloorTransmitting, Deadline: start.Add(time.Minute)}: {"TRANSMITTING", "TX", "1:00 left"},
+		{State: view.FloorReceiving, Talker: "Medic 2"}:                   {"RECEIVING", "Medic 2"},
 		{Talker: "Medic 2"}: {"IDLE", "Last: Medic 2"},
 	} {
 		call.Floor = floor
@@ -55,7 +55,7 @@ func TestTileFollowsACallFromStartToEnd(t *testing.T) {
 	d.Tap("call:a:end")
 	d.wantIntents("select a", "leave a", "end a")
 
-	call.State, call.Reason, call.Ended = ui.CallEnded, "Everyone else has left.", start.Add(time.Hour)
+	call.State, call.Reason, call.Ended = view.CallEnded, "Everyone else has left.", start.Add(time.Hour)
 	d.view.Now = start.Add(2 * time.Hour)
 	d.showCalls(call)
 	d.wantIn("call:a", "ENDED", "Everyone else has left.", "1:01:05")
@@ -68,7 +68,7 @@ func TestTileFollowsACallFromStartToEnd(t *testing.T) {
 
 func TestIncomingCallSaysWhoCalls(t *testing.T) {
 	d := newDesk(t)
-	d.showCalls(ui.Call{ID: "a", State: ui.CallIncoming, Caller: "Medic 2", Group: "North yard"})
+	d.showCalls(view.Call{ID: "a", State: view.CallIncoming, Caller: "Medic 2", Group: "North yard"})
 	d.wantIn("call:a", "INCOMING", "Medic 2 is calling on North yard")
 	d.wantAbsent("call:a:ptt")
 	d.Tap("call:a:answer")
@@ -86,7 +86,7 @@ func TestClickThatSlidesOffAButtonDoesNothing(t *testing.T) {
 
 func TestIncomingCallOutOfSightIsAnnounced(t *testing.T) {
 	d := newDesk(t)
-	d.showCalls(append(manyCalls(15), ui.Call{ID: "new", State: ui.CallIncoming})...)
+	d.showCalls(append(manyCalls(25), view.Call{ID: "new", State: view.CallIncoming})...)
 	d.wantAbsent("call:new")
 	d.wantIn("calls:incoming", "1 incoming")
 	d.Tap("calls:incoming")
@@ -100,32 +100,33 @@ func TestIncomingCallOutOfSightIsAnnounced(t *testing.T) {
 
 func TestCallJustPlacedIsBroughtIntoSight(t *testing.T) {
 	d := newDesk(t)
-	d.showCalls(manyCalls(8)...)
-	d.showCalls(append(manyCalls(8), ui.Call{ID: "new", Selected: true})...)
-	d.wantIn("call:new", "SELECTED", "Cancel")
+	d.showCalls(manyCalls(25)...)
+	d.showCalls(append(manyCalls(25), view.Call{ID: "new", Selected: true})...)
+	d.wantIn("call:new", "CALLING")
+	d.wantIn("selected", "SELECTED", "Cancel")
 }
 
 func TestEveryParticipantStateHasItsWord(t *testing.T) {
 	d := newDesk(t)
-	for state, word := range map[ui.ParticipantState]string{
-		ui.ParticipantInvited: "invited", ui.ParticipantRinging: "ringing", ui.ParticipantJoined: "joined",
-		ui.ParticipantDeclined: "declined", ui.ParticipantOffline: "offline", ui.ParticipantUnknown: "unknown",
-		ui.ParticipantNoAnswer: "no answer", ui.ParticipantLeft: "left", ui.ParticipantNotAllowed: "not allowed",
-		ui.ParticipantRemoved: "removed", ui.ParticipantUnmatched: "no longer matches", ui.ParticipantUnheld: "nobody holds it",
+	for state, word := range map[view.ParticipantState]string{
+		view.ParticipantInvited: "invited", view.ParticipantRinging: "ringing", view.ParticipantJoined: "joined",
+		view.ParticipantDeclined: "declined", view.ParticipantOffline: "offline", view.ParticipantUnknown: "unknown",
+		view.ParticipantNoAnswer: "no answer", view.ParticipantLeft: "left", view.ParticipantNotAllowed: "not allowed",
+		view.ParticipantRemoved: "removed", view.ParticipantUnmatched: "no longer matches", view.ParticipantUnheld: "nobody holds it",
 	} {
-		d.showCalls(ui.Call{ID: "a", Participants: []ui.Participant{{Name: "Medic 2", State: state}}})
+		d.showCalls(view.Call{ID: "a", Participants: []view.Participant{{Name: "Medic 2", State: state}}})
 		d.wantIn("call:a:participants", "Medic 2", word)
 	}
 }
 
 func TestThousandParticipantsListProblemsFirst(t *testing.T) {
 	d := newDesk(t)
-	calls := manyCalls(15)
+	calls := manyCalls(2)
 	calls[0].Participants = nil
 	for _, unit := range manyUnits(1000) {
-		calls[0].Participants = append(calls[0].Participants, ui.Participant{Name: unit.Name, State: ui.ParticipantJoined})
+		calls[0].Participants = append(calls[0].Participants, view.Participant{Name: unit.Name, State: view.ParticipantJoined})
 	}
-	calls[0].Participants[500].State, calls[0].Participants[900].State = ui.ParticipantRinging, ui.ParticipantOffline
+	calls[0].Participants[500].State, calls[0].Participants[900].State = view.ParticipantRinging, view.ParticipantOffline
 	d.showCalls(calls...)
 
 	d.wantIn("call:0", "joined 998 of 1000", "1 missing", "End")
@@ -139,40 +140,38 @@ func TestThousandParticipantsListProblemsFirst(t *testing.T) {
 
 	d.Scroll("call:0:participants", 1e6)
 	d.wantIn("call:0", "Unit 999")
-	d.Scroll("call:0:participants", 1e6) // now the wheel goes to the grid
-	d.wantIn("call:14", "Call 14")
 }
 
 func TestLongTextIsCutShortAndNeverWidensTheWindow(t *testing.T) {
 	d := newDesk(t)
 	long := "Πυροσβεστική\nПожарная " + strings.Repeat("ü", 5000)
-	d.view.Status = ui.Status{Desk: long, ServerName: long, Training: true, NoMicrophone: true, NoSpeaker: true}
+	d.view.Status = view.Status{Desk: long, ServerName: long, Training: true, NoMicrophone: true, NoSpeaker: true}
 	d.view.Notice.Text = long
-	d.view.Units, d.view.Ticked = []ui.Unit{{ID: "u", Name: long}}, []ui.UnitID{"u"}
-	d.view.Log = []ui.LogEntry{{Text: long}}
-	d.view.PTT = ui.PTT{Target: ui.Target{Call: "a"}, Name: long}
+	d.view.Units, d.view.Ticked = []view.Unit{{ID: "u", Name: long}}, []view.UnitID{"u"}
+	d.view.Log = []view.LogEntry{{Text: long}}
+	d.view.PTT = view.PTT{Target: view.Target{Call: "a"}, Name: long}
 	d.showCalls(
-		ui.Call{ID: "a", Title: long, State: ui.CallActive, Floor: ui.Floor{Talker: long}, Participants: []ui.Participant{{Name: long}}},
-		ui.Call{ID: "b", State: ui.CallEnded, Reason: long},
+		view.Call{ID: "a", Title: long, State: view.CallActive, Floor: view.Floor{Talker: long}, Participants: []view.Participant{{Name: long}}},
+		view.Call{ID: "b", State: view.CallEnded, Reason: long},
 	)
 	if size := d.Window().Content().MinSize(); size.Width > 1280 || size.Height > 680 {
 		t.Errorf("the window needs %v", size)
 	}
-	if title := d.TextsIn("call:a")[0]; !strings.HasPrefix(title, "Πυροσβεστική Пожарная") || !strings.HasSuffix(title, "…") {
+	if title := d.TextsIn("call:a")[1]; !strings.HasPrefix(title, "Πυροσβεστική Пожарная") || !strings.HasSuffix(title, "…") {
 		t.Errorf("the title reads %q", title)
 	}
 }
 
 func BenchmarkUpdateMeters(b *testing.B) {
 	d := newDesk(b)
-	d.view.Units, d.view.Log = manyUnits(5000), logOf(0, ui.MaxLogEntries)
+	d.view.Units, d.view.Log = manyUnits(5000), logOf(0, view.MaxLogEntries)
 	calls := manyCalls(12)
-	level := ui.Level(0.01)
+	level := view.Level(0.01)
 	for b.Loop() {
 		level = 0.51 - level
 		calls = slices.Clone(calls)
 		for i := range calls {
-			calls[i].Floor = ui.Floor{State: ui.FloorReceiving, Level: level}
+			calls[i].Floor = view.Floor{State: view.FloorReceiving, Level: level}
 		}
 		d.showCalls(calls...)
 	}

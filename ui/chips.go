@@ -11,6 +11,7 @@ import (
 
 	"muster/internal/mcptt/criteria"
 	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 )
 
 const (
@@ -43,7 +44,7 @@ type chipBox struct {
 	tabs       [len(chipSorts)]*button
 	open       int
 
-	units   []Unit
+	units   []view.Unit
 	offered [len(chipSorts)][]chip
 	drawnOf string // the criteria that the chips show
 }
@@ -67,7 +68,7 @@ func newChipBox(editor *criteriaEditor) *chipBox {
 	return b
 }
 
-func (b *chipBox) update(v *View) {
+func (b *chipBox) update(v *view.Snapshot) {
 	tags := b.offered[0]
 	if !sameSlice(v.Units, b.units) {
 		b.units, tags = v.Units, tagsOf(v.Units)
@@ -127,7 +128,7 @@ func (b *chipBox) mark() {
 }
 
 // tagsOf puts the most common first, where they are in sight.
-func tagsOf(units []Unit) (chips []chip) {
+func tagsOf(units []view.Unit) (chips []chip) {
 	uses := map[string]int{}
 	for _, unit := range units {
 		for _, tag := range unit.Tags {
@@ -149,12 +150,12 @@ func (b *chipBox) wrap(chips []fyne.CanvasObject, put func(fyne.CanvasObject, fy
 	for _, c := range chips {
 		width := c.MinSize().Width
 		if at.X > 0 && at.X+width > b.scroll.Size().Width-6 {
-			at = fyne.NewPos(0, at.Y+chipHeight+chipGap)
+			at = fyne.NewPos(0, at.Y+scaled(chipHeight)+chipGap)
 		}
-		put(c, at, fyne.NewSize(width, chipHeight))
+		put(c, at, fyne.NewSize(width, scaled(chipHeight)))
 		at.X += width + chipGap
 	}
-	return at.Y + chipHeight
+	return at.Y + scaled(chipHeight)
 }
 
 // MinSize and Layout are those of the flow.

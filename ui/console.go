@@ -1,47 +1,16 @@
-// Package ui is the dispatcher's window. It draws a [View] and reports [Intents], and holds no call state.
-//
-//	fyneApp.Settings().SetTheme(ui.Theme(ui.AppearanceSystem))
-//	console := ui.New(window, intents)
-//	fyne.Do(func() { console.Update(view) }) // on every change, and for meters about 15 times a second
-//
-// F8 is push-to-talk everywhere, and Space is too except in a text box, which Escape, Enter or a click elsewhere
-// leaves. Tab moves between controls and Enter works them. Fyne sends keys to the focused widget alone, so every
-// focusable widget in this window has to pass them on: a stock button, check or dialog would swallow PTT.
 package ui
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
+
+	"muster/internal/view"
 )
 
-// Control is a part of the window that tests can find by a stable name:
-//
-//	ptt  status  status:alias  answer:auto  answer:manual  answer:dnd  training:alert  training:call
-//	alert:raise  alert:confirm  alert:back  own-emergency  own-emergency:cancel  emergencies  emergencies:next
-//	emergency:<id>, and emergency:<id>: followed by acknowledge, locate, call, clear, real, false or keep
-//	tab:units  search  search:clear  tick-all  units  unit:<id>  unit:<id>:must
-//	tab:aliases  aliases  alias:<id>, and alias:<id>: followed by must, activate, deactivate or take-over
-//	tab:saved  saved-name  save  saved  saved:<name>, and saved:<name>: followed by delete or confirm
-//	map, and map: followed by circle, polygon, pan, fit, zoom-in or zoom-out
-//	new-call  chips  chips:tag  chips:label  chips:alias  chip:tag:<tag>  chip:label:<label>  chip:alias:<id>
-//	nearest:more  nearest:fewer  criteria  criteria:apply  criteria:undo  coordinates  coordinates:swap  priority  clear-ticks  call  start-new
-//	kind:normal  kind:broadcast  kind:peril  kind:emergency
-//	notice  notice:dismiss  calls  calls:incoming  log  log:newest
-//	call:<id>, and call:<id>: followed by ptt, leave, end, answer, decline, dismiss, rejoin, upgrade, cut-off, add,
-//	again, participants or participants:remove:<id>
-type Control interface {
-	fyne.CanvasObject
-	ControlName() string
-}
-
-const (
-	sideWidth  = 284
-	pttWidth   = 420
-	footHeight = 128
-)
-
-// Console is the content of one window. Its methods must be called on Fyne's goroutine.
+// Console is the content of one window, for package app alone. Its methods must be called on Fyne's goroutine.
 type Console struct {
+	window fyne.Window
 	page   *fyne.Container
 	input  *input
 	status *statusBar
@@ -52,84 +21,105 @@ type Console struct {
 	panel  *newCallPanel
 	calls  *callsPane
 	log    *logPane
+	tones  *toneButtons
 	ptt    *mainButton
+	panes  *paneSet
+	drill  *drillLine
+	// instructor is nil while that window is closed.
+	instructor *instructorWindow
 }
 
-// New fills the window with an empty console, and leaves its title, size and closing to the caller.
-// It takes over the canvas's key-down and key-up hooks and the application's foreground hooks.
-func New(window fyne.Window, intents Intents) *Console {
-	in := newInput(window.Canvas(), intents)
-	editor := &criteriaEditor{in: in}
-	c := &Console{
-		input:  in,
-		notice: newNoticeLine(in),
-		side:   newSidePane(in),
-		chart:  newMapPane(in, editor),
-		calls:  newCallsPane(in),
-		ptt:    newMainButton(in),
-	}
-	c.strip = newStrip(in, c.chart.centreOn, func() { rearrange(c.page) })
-	c.status = newStatusBar(in, c.strip.own.askToRaise)
-	c.panel = newNewCallPanel(in, editor, c.chart.centreOn)
-	c.log = newLogPane(in, c.notice.root)
-	in.onTyping, in.onTip = c.ptt.setTyping, c.notice.setTip
-
-	middle := container.New(columnsLayout{},
-		across(0, grow(c.side.root), rule()),
-		down(0, grow(c.chart.view), rule(), c.panel),
-		across(0, rule(), grow(c.calls.root)))
-	foot := across(0, grow(c.log.root), atLeast(pttWidth, footHeight, inset(10, 10, c.ptt)))
-	c.page = down(0, c.status.root, rule(), c.strip.root, grow(middle), rule(), onPanel(foot))
+// New is for package app alone. It fills the window and takes over the canvas's key hooks and the application's
+// foreground hooks, and leaves the title, size and closing to the caller.
+//
+// Another goroutine builds the widgets and loads the fonts while this one runs meanwhile, which may show the still
+// blank window but must draw no text. Each takes about as long as the other.
+func New(window fyne.Window, intents view.Intents, first view.Snapshot, meanwhile func()) *Console {
+	root := container.NewStack(newPrimer())
 	window.SetPadded(false)
-	window.SetContent(container.NewStack(atLeast(960, 600, c.page), in.shield))
+	window.SetContent(root)
+	size, built := root.Size(), make(chan *Console)
+	go func() {
+		c := build(window, intents)
+		c.Update(first)
+		c.page.Resize(size.Max(c.page.MinSize()))
+		built <- c
+	}()
+	meanwhile()
 
+	c := <-built
+	c.input.takeKeys()
+	c.bindShortcuts(shortcutTable())
 	fyne.CurrentApp().Lifecycle().SetOnExitedForeground(c.ReleasePTT)
-	fyne.CurrentApp().Lifecycle().SetOnEnteredForeground(in.focusReturned)
-	c.Update(View{})
+	fyne.CurrentApp().Lifecycle().SetOnEnteredForeground(c.input.focusReturned)
+	root.Objects = []fyne.CanvasObject{c.page, c.input.shield}
+	if least := root.MinSize(); root.Size().Max(least) != root.Size() {
+		window.Resize(root.Size().Max(least))
+	}
+	root.Layout.Layout(root.Objects, root.Size())
+	canvas.Refresh(root)
 	return c
 }
 
-// Update draws the view, touching only what differs from the last one.
-func (c *Console) Update(v View) {
-	c.input.mainTarget = v.PTT.Target
-	c.status.update(v)
+// build does not touch the window.
+func build(window fyne.Window, intents view.Intents) *Console {
+	in := newInput(window.Canvas(), intents)
+	editor := &criteriaEditor{in: in}
+	c := &Console{
+		window: window, input: in, notice: newNoticeLine(in), chart: newMapPane(in, editor), calls: newCallsPane(in), tones: newToneButtons(in), ptt: newMainButton(in),
+	}
+	resized := func() { rearrange(c.page) }
+	c.strip = newStrip(in, c.chart.centreOn, resized)
+	c.status = newStatusBar(in, func() { c.strip.own.askToRaise(view.Group{}) }, c.showInstructor, resized)
+	c.drill = newDrillLine(in, c.showDebrief, resized)
+	c.side = newSidePane(in, c.strip.own.askToRaise)
+	c.panel = newNewCallPanel(in, editor, c.chart.centreOn)
+	c.log = newLogPane(in, c.notice.root)
+	in.onTyping, in.onTip, in.onBriefTip = c.ptt.setTyping, c.notice.setTip, c.notice.setBriefTip
+	in.onLatch = func() { c.ptt.update(c.ptt.view, c.ptt.now) }
+
+	foot := newFoot(c.log.root, c.calls.footDock, c.tones, c.ptt)
+	c.calls.onFootDock = func() { rearrange(foot) }
+	c.panes = newPaneSet(in, c.side.root, c.panel.under(c.chart.view), c.calls.root, foot)
+	in.sheets.sheets = map[view.Sheet]sheet{
+		view.SheetHistory: newHistorySheet(in), view.SheetShortcuts: newShortcutSheet(in, shortcutTable()), sheetCall: newCallSheet(in),
+		view.SheetSettings: newSettingsSheet(in), view.SheetSignIn: newSignInSheet(in), view.SheetImportRoster: newImportSheet(in), view.SheetTrace: newTraceSheet(in),
+	}
+	in.sheets.covered = c.panes.covered
+	in.sheets.onChange = func(which view.Sheet) {
+		c.status.showOpen(which)
+		c.ptt.update(c.ptt.view, c.ptt.now)
+		resized()
+	}
+
+	parts, column := []fyne.CanvasObject{c.status.root, rule(), c.drill.root, c.strip.root, grow(c.panes.root)}, lineLayout{vertical: true}
+	c.page = container.New(arranged{func() fyne.Size { return column.MinSize(parts).Max(fyne.NewSize(960, 600)) }, func(size fyne.Size) {
+		c.status.fit(size.Width)
+		column.Layout(parts, size)
+	}}, parts...)
+	return c
+}
+
+// Update draws a snapshot, touching only what differs from the last one.
+func (c *Console) Update(v view.Snapshot) {
+	c.input.mainTarget, c.input.toggle, c.input.globalKey = v.PTT.Target, v.PTT.Toggle, v.PTT.GlobalKey
+	c.panes.update(v.Panes)
+	c.status.update(&v)
+	c.drill.update(v.Instructor.Run)
 	c.strip.update(&v)
-	c.notice.update(v.Notice)
+	c.notice.update(v.Notice, v.Now)
 	c.side.update(&v)
 	c.panel.update(&v)
 	c.chart.update(&v)
 	c.calls.update(&v)
-	c.log.update(v.Log)
-	c.ptt.unheard = v.Status.NoMicrophone
+	c.log.update(v.Log, v.Playing)
+	c.input.sheets.update(&v)
+	c.tones.update(&v)
+	c.ptt.unheard, c.ptt.lockOn = v.Status.NoMicrophone, v.Selection.Lock.On
 	c.ptt.update(v.PTT, v.Now)
-	c.input.releaseIfGone(v.Calls) // last, because Release may call Update again
+	c.updateInstructor(&v)
+	c.input.releaseIfOver(&v) // last, because Release may call Update again
 }
-
-// columnsLayout places the side pane, the map and the calls. The calls get a second column in a wide window.
-type columnsLayout struct{}
-
-const callsWidth = tileMinWidth + 2*tileGap + 1
-
-func (columnsLayout) MinSize(columns []fyne.CanvasObject) fyne.Size {
-	middle := columns[1].MinSize()
-	return fyne.NewSize(sideWidth+middle.Width+callsWidth, max(middle.Height, columns[0].MinSize().Height))
-}
-
-func (columnsLayout) Layout(columns []fyne.CanvasObject, size fyne.Size) {
-	calls := float32(callsWidth)
-	if size.Width >= 1800 {
-		calls += tileMinWidth + tileGap
-	}
-	var x float32
-	for i, width := range []float32{sideWidth, size.Width - sideWidth - calls, calls} {
-		place(columns[i], fyne.NewPos(x, 0), fyne.NewSize(width, size.Height))
-		x += width
-	}
-}
-
-// ReleasePTT lets go of push-to-talk if it is held, as losing the window's focus does. A caller that sets its own
-// OnExitedForeground must call it from there.
-func (c *Console) ReleasePTT() { c.input.releaseAll() }
 
 // sameSlice reports whether two snapshots share their elements, which then cannot differ.
 func sameSlice[T any](a, b []T) bool {

@@ -23,6 +23,10 @@ func newCoordinatesBox(in *input, found func(geo.Point), changed func()) *coordi
 		changed()
 	}
 	b.entry = newEntry(in, "coordinates", "Go to: lat, lon", func(string) { forget() })
+	b.entry.refuses = func(text string) bool {
+		_, err := geo.ParsePoint(text)
+		return err != nil && strings.TrimSpace(text) != ""
+	}
 	b.entry.onEnter = func(text string) {
 		at, err := geo.ParsePoint(text)
 		switch swapped, isSwapped := errors.AsType[*geo.SwappedError](err); {

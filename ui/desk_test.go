@@ -1,6 +1,7 @@
 package ui_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"muster/app/apptest"
+	"muster/internal/view"
 	"muster/ui"
 )
 
@@ -26,25 +28,30 @@ type desk struct {
 	*apptest.Screen
 	t       testing.TB
 	console *ui.Console
-	view    ui.View
+	view    view.Snapshot
 	intents []string
+	// stalled leaves the window's questions about a lost key unanswered.
+	stalled bool
 }
 
 func newDesk(t testing.TB) *desk {
 	app := test.NewTempApp(t)
-	app.Settings().SetTheme(ui.Theme(ui.AppearanceDark))
+	app.Settings().SetTheme(ui.Theme(ui.AppearanceDark, 100))
 	window := app.NewWindow("Muster")
 	t.Cleanup(window.Close)
 
 	d := &desk{Screen: apptest.NewScreen(t, window), t: t}
-	onCall := func(verb string) func(ui.CallID) { return func(id ui.CallID) { d.note("%s %s", verb, id) } }
-	d.console = ui.New(d.Window(), ui.Intents{
-		Press:           func(to ui.Target) { d.note("press %s%v", to.Call, to.Units) },
+	onCall := func(verb string) func(view.CallID) { return func(id view.CallID) { d.note("%s %s", verb, id) } }
+	d.console = ui.New(d.Window(), view.Intents{
+		Press: func(to view.Target) {
+			d.note("press %s%s%s%v", to.Call, strings.TrimSuffix(fmt.Sprint(to.Also), "[]"), to.Group, to.Units)
+		},
 		Release:         func() { d.note("release") },
+		Recheck:         d.recheck,
 		Tick:            d.tick,
-		Call:            func(units []ui.UnitID) { d.note("call %v", units) },
+		Call:            func(units []view.UnitID) { d.note("call %v", units) },
 		NewSelection:    func() { d.tick(d.view.Ticked, false) },
-		ClearEmergency:  func(id ui.EmergencyID, _ bool) { d.note("clear %s", id) },
+		ClearEmergency:  func(id view.EmergencyID, _ bool) { d.note("clear %s", id) },
 		Select:          onCall("select"),
 		Answer:          onCall("answer"),
 		Decline:         onCall("decline"),
@@ -53,37 +60,89 @@ func newDesk(t testing.TB) *desk {
 		Dismiss:         onCall("dismiss"),
 		SetManualAnswer: func(manual bool) { d.note("manual %t", manual) },
 		DismissNotice:   func() { d.note("dismiss notice") },
-	})
+		SetKind:         noted1[view.CallKind](d, "kind"),
+		SetEncrypt:      noted1[bool](d, "encrypt"),
+		SetPrivate:      noted1[bool](d, "private"),
+		PickGroup:       noted1[view.GroupID](d, "pick"),
+		CallGroup:       noted1[view.GroupID](d, "call group"),
+		Affiliate:       noted2[view.GroupID, bool](d, "affiliate"),
+		RaiseGroupAlert: noted1[view.GroupID](d, "alert"),
+		RaiseAlert:      func() { d.note("alert") },
+		TakeOverAlias:   noted1[view.UnitID](d, "take over"),
+		SetVolume:       noted2[view.CallID, int](d, "volume"),
+		Mute:            noted2[view.CallID, bool](d, "mute"),
+		MuteAll:         noted1[bool](d, "mute all"),
+		Mark:            noted2[view.CallID, bool](d, "mark"),
+		ClearMarks:      func() { d.note("clear marks") },
+		Patch:           noted1[[]view.CallID](d, "patch"),
+		Unpatch:         noted1[string](d, "unpatch"),
+		SendTone:        noted2[view.AlertTone, []view.CallID](d, "tone"),
+		Rename:          noted2[view.CallID, string](d, "rename"),
+		HoldOpen:        noted2[view.CallID, bool](d, "hold"),
+		Redial:          onCall("redial"),
+		HandOver:        noted2[view.CallID, view.UnitID](d, "hand over"),
+		Downgrade:       onCall("downgrade"),
+		Acknowledge:     noted1[view.EmergencyID](d, "acknowledge"),
+		Locate:          noted1[view.EmergencyID](d, "locate"),
+		CallEmergency:   noted1[view.EmergencyID](d, "call emergency"),
+		Play:            noted1[view.RecordingID](d, "play"),
+		StopPlaying:     func() { d.note("stop") },
+		ReplayLast:      func() { d.note("replay") },
+		ResizePanes:     noted1[view.Panes](d, "panes"),
+	}, view.Snapshot{}, func() {})
 	window.Resize(fyne.NewSize(1366, 768))
-	d.view = ui.View{Now: start, Units: []ui.Unit{
-		{ID: "sip:engine4@town.example", Name: "Engine 4", Tags: []string{"fire"}, Presence: ui.PresenceAvailable},
-		{ID: "sip:medic2@town.example", Name: "Medic 2", Tags: []string{"medic"}, Presence: ui.PresenceInCall},
-		{ID: "sip:p7@town.example", Name: "Équipe Großstraße", Tags: []string{"Police"}, Presence: ui.PresenceOffline},
+	d.view = view.Snapshot{Now: start, Units: []view.Unit{
+		{ID: "sip:engine4@town.example", Name: "Engine 4", Tags: []string{"fire"}, Presence: view.PresenceAvailable},
+		{ID: "sip:medic2@town.example", Name: "Medic 2", Tags: []string{"medic"}, Presence: view.PresenceInCall},
+		{ID: "sip:p7@town.example", Name: "Équipe Großstraße", Tags: []string{"Police"}, Presence: view.PresenceOffline},
 		{ID: "sip:a1@city.example", Name: "Αθήνα Søren"},
 	}}
 	d.draw()
 	return d
 }
 
+func (d *desk) recheck(key view.PTTSource) {
+	if !d.stalled {
+		d.console.FindPTT(key)
+	}
+}
+
+func noted1[A any](d *desk, verb string) func(A) { return func(a A) { d.note("%s %v", verb, a) } }
+
+func noted2[A, B any](d *desk, verb string) func(A, B) {
+	return func(a A, b B) { d.note("%s %v %v", verb, a, b) }
+}
+
 // newDeskInCalls has the active calls "a", which is selected, and "b".
 func newDeskInCalls(t testing.TB) *desk {
 	d := newDesk(t)
-	d.view.PTT = ui.PTT{Target: ui.Target{Call: "a"}, Name: "North yard"}
+	d.view.PTT = view.PTT{Target: view.Target{Call: "a"}, Name: "North yard"}
 	d.showCalls(active("a"), active("b"))
 	return d
 }
 
-func active(id ui.CallID) ui.Call {
-	return ui.Call{
-		ID: id, Title: "Call " + string(id), State: ui.CallActive, CanEnd: true,
-		Participants: []ui.Participant{{Name: "Engine 4", State: ui.ParticipantJoined}},
+func active(id view.CallID) view.Call {
+	return view.Call{
+		ID: id, Title: "Call " + string(id), State: view.CallActive, CanEnd: true,
+		Participants: []view.Participant{{Name: "Engine 4", State: view.ParticipantJoined}},
 	}
+}
+
+// offering is an active call with every optional control.
+func offering(id view.CallID) view.Call {
+	call, yes := active(id), view.Offer{Offered: true}
+	call.Volume = 50
+	call.Offers = view.Offers{Volume: yes, Mark: yes, Patch: yes, Tones: yes, Rename: yes, HoldOpen: yes, HandOver: yes, Redial: yes, Downgrade: yes}
+	return call
 }
 
 func (d *desk) draw() { d.console.Update(d.view) }
 
-func (d *desk) showCalls(calls ...ui.Call) {
-	d.view.Calls = calls
+func (d *desk) showCalls(calls ...view.Call) {
+	d.view.Calls = slices.Clone(calls)
+	for i := range min(len(calls), 9) {
+		d.view.Calls[i].Number = cmp.Or(calls[i].Number, i+1)
+	}
 	d.draw()
 }
 
@@ -91,8 +150,8 @@ func (d *desk) note(format string, args ...any) {
 	d.intents = append(d.intents, strings.TrimSuffix(fmt.Sprintf(format, args...), "[]"))
 }
 
-func (d *desk) tick(units []ui.UnitID, ticked bool) {
-	d.view.Ticked = slices.DeleteFunc(slices.Clone(d.view.Ticked), func(id ui.UnitID) bool { return slices.Contains(units, id) })
+func (d *desk) tick(units []view.UnitID, ticked bool) {
+	d.view.Ticked = slices.DeleteFunc(slices.Clone(d.view.Ticked), func(id view.UnitID) bool { return slices.Contains(units, id) })
 	if ticked {
 		d.view.Ticked = append(d.view.Ticked, units...)
 	}
@@ -137,7 +196,7 @@ func (d *desk) wantAbsent(controls ...string) {
 
 func (d *desk) focus(control string) {
 	d.t.Helper()
-	for range 80 {
+	for range 200 {
 		if focused, ok := d.Window().Canvas().Focused().(ui.Control); ok && focused.ControlName() == control {
 			return
 		}

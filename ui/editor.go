@@ -5,6 +5,7 @@ import (
 
 	"muster/internal/mcptt/criteria"
 	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 	"muster/ui/internal/mapview"
 )
 
@@ -14,19 +15,19 @@ const pinMetres = 500
 // criteriaEditor turns what is done to the map and the chips into criteria.
 type criteriaEditor struct {
 	in      *input
-	call    CallID
+	call    view.CallID
 	text    string
 	draft   criteria.Draft // of text; edits read their own
-	areas   []Area
-	located *Point
+	areas   []view.Area
+	located *geo.Point
 }
 
-func (e *criteriaEditor) update(v *View) {
+func (e *criteriaEditor) update(v *view.Snapshot) {
 	e.areas, e.located = v.Map.Areas, v.Map.Located
 	e.hold(v.Selection.Call, v.Selection.Criteria)
 }
 
-func (e *criteriaEditor) hold(call CallID, text string) {
+func (e *criteriaEditor) hold(call view.CallID, text string) {
 	if e.call = call; text != e.text {
 		e.text, e.draft = text, criteria.ReadDraft(text)
 	}
@@ -35,7 +36,7 @@ func (e *criteriaEditor) hold(call CallID, text string) {
 // send keeps the text too, so that a second click builds on the first before a view has come back.
 func (e *criteriaEditor) send(text string, final bool) {
 	e.hold(e.call, text)
-	report(e.in.intents.EditCriteria, CriteriaEdit{Call: e.call, Text: text, Final: final})
+	report(e.in.intents.EditCriteria, view.CriteriaEdit{Call: e.call, Text: text, Final: final})
 }
 
 func (e *criteriaEditor) edit(final bool, change func(*criteria.Draft)) {
@@ -112,11 +113,11 @@ func (e *criteriaEditor) origin(d criteria.Draft) (geo.Point, bool) {
 	}
 	for _, area := range e.areas {
 		if hasName(d.Areas, area.Name) && len(area.Polygons) > 0 && len(area.Polygons[0]) > 0 {
-			return middleOf(ringOf(area.Polygons[0][0])), true
+			return middleOf(area.Polygons[0][0]), true
 		}
 	}
 	if e.located != nil {
-		return geo.Point(*e.located), true
+		return *e.located, true
 	}
 	return geo.Point{}, false
 }
@@ -131,14 +132,6 @@ func middleOf(ring geo.Ring) (middle geo.Point) {
 		}
 	}
 	return middle
-}
-
-func ringOf(points []Point) geo.Ring {
-	ring := make(geo.Ring, len(points))
-	for i, p := range points {
-		ring[i] = geo.Point(p)
-	}
-	return ring
 }
 
 func shapeOf(d criteria.Draft) mapview.Shape {

@@ -11,6 +11,10 @@ type entry struct {
 	in      *input
 	name    string
 	onEnter func(string)
+	// refuses, if set, keeps the focus on text that will have to be mended, so that a space typed next is no PTT.
+	refuses func(string) bool
+	// onDown, if set, is for the down arrow.
+	onDown func()
 	// given is the text of the last view, for an entry that follows one.
 	given            *string
 	typing, updating bool
@@ -51,6 +55,7 @@ func (e *entry) show(text string) {
 func (e *entry) FocusGained() {
 	e.Entry.FocusGained()
 	e.typing = true
+	e.in.reveal(e)
 	report(e.in.onTyping, true)
 }
 
@@ -79,16 +84,26 @@ func (e *entry) KeyUp(key *fyne.KeyEvent) {
 }
 
 func (e *entry) TypedKey(key *fyne.KeyEvent) {
+	e.in.typedKey(key)
 	switch {
+	case key.Name == fyne.KeyDown && e.onDown != nil && e.in.modifiers() == 0:
+		e.onDown()
 	case isEnter(key):
 		text := e.Text
-		e.in.leaveTyping()
+		if !e.in.sheets.takesText() && (e.refuses == nil || !e.refuses(text)) {
+			e.in.leaveTyping()
+		}
 		report(e.onEnter, text)
 	case key.Name == fyne.KeyEscape:
 		e.in.leaveTyping()
 	default:
 		e.Entry.TypedKey(key)
 	}
+}
+
+func (e *entry) TypedShortcut(shortcut fyne.Shortcut) {
+	e.Entry.TypedShortcut(shortcut)
+	e.in.typedShortcut(shortcut)
 }
 
 // TypedRune drops the repeats of a Space that went down as PTT before the box was clicked.

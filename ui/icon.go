@@ -2,14 +2,16 @@ package ui
 
 import (
 	"fmt"
-	"hash/crc32"
+	"image"
 	"image/color"
 	"strings"
+	"sync"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
+	"github.com/fyne-io/oksvg"
+	"github.com/srwiley/rasterx"
 )
 
 // glyph is SVG on a grid of 16, drawn with a round pen. INK stands for the pen's colour.
@@ -47,6 +49,17 @@ const (
 	glyphSwap       glyph = `<path d="M3 5.5H13L10.5 3M13 10.5H3L5.5 13"/>`
 	glyphSight      glyph = `<circle cx="8" cy="8" r="4"/><path d="M8 1.5V5M8 11V14.5M1.5 8H5M11 8H14.5"/>`
 
+	glyphBox      glyph = `<path d="M3 3H13V13H3Z"/>`
+	glyphLink     glyph = `<circle cx="3.8" cy="8" r="2.2"/><circle cx="12.2" cy="8" r="2.2"/><path d="M6 8H10"/>`
+	glyphLock     glyph = `<path d="M3.5 7.5H12.5V14H3.5Z" fill="INK"/><path d="M5.3 7.5V5C5.3 1.3 10.7 1.3 10.7 5V7.5"/>`
+	glyphUnlocked glyph = `<path d="M1.5 7.5H10V14H1.5Z"/><path d="M8 7.5V4.5C8 0.8 14 0.8 14 4.5V6"/>`
+	glyphUp       glyph = `<path d="M4 10L8 6L12 10"/>`
+	glyphFold     glyph = `<path d="M4 6L8 10L12 6"/>`
+	glyphPlay     glyph = `<path d="M5 3.5L12.5 8L5 12.5Z" fill="INK"/>`
+	glyphHistory  glyph = `<path d="M2.3 8A5.8 5.8 0 1 0 4 3.9L2.3 5.6M2.2 2.6V5.7H5.3M8.2 5V8.2L10.3 9.5"/>`
+	glyphSettings glyph = `<path d="M2 4.5H8.5M12.5 4.5H14M2 11.5H3.5M7.5 11.5H14"/><circle cx="10.5" cy="4.5" r="2"/><circle cx="5.5" cy="11.5" r="2"/>`
+	glyphKeyboard glyph = `<path d="M1.3 3.5H14.7V12.5H1.3Z"/><path d="M4.3 6.5H4.4M8 6.5H8.1M11.6 6.5H11.7M5 9.7H11"/>`
+
 	glyphClock        = ring + `<path d="M8 4.8V8L10.3 9.5"/>`
 	glyphInfo         = ring + `<path d="M8 7.6V11M8 5.1V5.2"/>`
 	glyphError        = ring + `<path d="M5.8 5.8L10.2 10.2M10.2 5.8L5.8 10.2"/>`
@@ -54,14 +67,34 @@ const (
 	glyphNoSpeaker    = glyphSpeaker + slash
 )
 
-// resource takes the pen's width in pixels, because Fyne's SVG renderer does not scale it with the drawing.
-func (g glyph) resource(pen color.Color, width float32) fyne.Resource {
-	c := color.NRGBAModel.Convert(pen).(color.NRGBA)
+// sprite is a glyph in one colour, so many pixels square.
+type sprite struct {
+	glyph glyph
+	pen   color.NRGBA
+	side  int
+}
+
+// sprites holds each one that has been drawn. Fyne would parse an icon's SVG again whenever it is measured or refreshed.
+var sprites sync.Map
+
+func (s sprite) image() image.Image {
+	if drawn, ok := sprites.Load(s); ok {
+		return drawn.(image.Image)
+	}
+	// The pen's width is in pixels, because the renderer does not scale it with the drawing.
+	side := float64(s.side)
 	svg := `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">` +
-		fmt.Sprintf(`<g fill="none" stroke="INK" stroke-width="%.2f" stroke-linecap="round" stroke-linejoin="round">%s</g></svg>`, width, g)
-	content := []byte(strings.ReplaceAll(svg, "INK", fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)))
-	// Fyne caches the drawing by this name.
-	return fyne.NewStaticResource(fmt.Sprintf("glyph-%08x.svg", crc32.ChecksumIEEE(content)), content)
+		fmt.Sprintf(`<g fill="none" stroke="INK" stroke-width="%.2f" stroke-linecap="round" stroke-linejoin="round">%s</g></svg>`, side/11, s.glyph)
+	drawn := image.NewRGBA(image.Rect(0, 0, s.side, s.side))
+	drawing, err := oksvg.ReadIconStream(strings.NewReader(strings.ReplaceAll(svg, "INK", fmt.Sprintf("#%02x%02x%02x", s.pen.R, s.pen.G, s.pen.B))))
+	if err != nil {
+		fyne.LogError("An icon cannot be drawn", err)
+		return drawn
+	}
+	drawing.SetTarget(0, 0, side, side)
+	drawing.Draw(rasterx.NewDasher(s.side, s.side, rasterx.NewScannerGV(s.side, s.side, drawn, drawn.Rect)), 1)
+	sprites.Store(s, drawn)
+	return drawn
 }
 
 // icon is a glyph of a fixed size, centred in whatever room it gets.
@@ -70,12 +103,10 @@ type icon struct {
 	glyph glyph
 	ink   ink
 	side  float32
-	image canvas.Image
 }
 
 func newIcon(size float32, g glyph, color ink) *icon {
 	i := &icon{glyph: g, ink: color, side: size}
-	i.image.SetMinSize(fyne.NewSquareSize(size))
 	i.ExtendBaseWidget(i)
 	return i
 }
@@ -87,25 +118,36 @@ func (i *icon) set(g glyph, color ink) {
 	}
 }
 
-func (i *icon) resource() fyne.Resource {
-	width := i.side / 11
-	if windows := fyne.CurrentApp().Driver().AllWindows(); len(windows) > 0 {
-		width *= windows[0].Canvas().Scale()
-	}
-	return i.glyph.resource(colorOf(i.ink), width)
-}
+func (i *icon) MinSize() fyne.Size { return fyne.NewSquareSize(scaled(i.side)) }
 
 func (i *icon) CreateRenderer() fyne.WidgetRenderer {
-	i.image.Resource = i.resource()
-	return widget.NewSimpleRenderer(container.NewCenter(&i.image))
+	r := &iconRenderer{icon: i}
+	r.raster.Generator = func(width, _ int) image.Image {
+		return sprite{i.glyph, color.NRGBAModel.Convert(colorOf(i.ink)).(color.NRGBA), max(width, 1)}.image()
+	}
+	r.objects = []fyne.CanvasObject{&r.raster}
+	r.Layout(i.Size())
+	return r
 }
 
-func (i *icon) Refresh() {
-	// Refreshing an image parses its SVG again.
-	if next := i.resource(); i.image.Resource == nil || next.Name() != i.image.Resource.Name() {
-		i.image.Resource = next
-		i.BaseWidget.Refresh()
-	}
+type iconRenderer struct {
+	icon    *icon
+	raster  canvas.Raster
+	objects []fyne.CanvasObject
+}
+
+func (r *iconRenderer) Destroy()                     {}
+func (r *iconRenderer) Objects() []fyne.CanvasObject { return r.objects }
+func (r *iconRenderer) MinSize() fyne.Size           { return r.icon.MinSize() }
+
+func (r *iconRenderer) Layout(size fyne.Size) {
+	square := r.MinSize()
+	place(&r.raster, fyne.NewPos((size.Width-square.Width)/2, (size.Height-square.Height)/2), square)
+}
+
+func (r *iconRenderer) Refresh() {
+	r.Layout(r.icon.Size())
+	r.raster.Refresh()
 }
 
 // cue is a state as a word, a shape and a colour, so that colour never tells it alone.

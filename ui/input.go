@@ -1,139 +1,140 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
-	"fyne.io/fyne/v2/widget"
+
+	"muster/internal/view"
 )
 
-// source is something that can hold push-to-talk down.
-type source int
-
-const (
-	noSource source = iota
-	fromMouse
-	fromSpace
-	fromF8
-	sourceCount
-)
-
-var keySources = map[fyne.KeyName]source{fyne.KeySpace: fromSpace, fyne.KeyF8: fromF8}
-
-// input is the one path from mouse and keys to Press and Release. The first source down holds PTT until it comes up.
+// input is where every widget sends the keys that it gets, and what they share of the mouse.
 type input struct {
-	intents    Intents
-	canvas     fyne.Canvas
-	shield     *shield
-	mainTarget Target
+	pttState
+	intents view.Intents
+	canvas  fyne.Canvas
+	shield  *shield
+	sheets  *sheetHost
+	now     func() time.Time
+	// console is the main window's input, if this is another window's. The PTT keys are passed on to it.
+	console *input
 	// onTyping hears whether an entry has the focus, and onTip what the control under the pointer has to say.
 	onTyping func(bool)
 	onTip    func(string)
+	// onBriefTip is onTip for the keyboard, which has no moving away to end it.
+	onBriefTip func(string)
+	// onChord runs a shortcut, if the chord is one.
+	onChord func(chord)
 
-	isDown [sourceCount]bool // so that a key's repeats cannot press again after a forced release
-	// leftDown holds the keys that were down when the window lost the focus, which it regained at returned.
-	leftDown [sourceCount]bool
-	returned time.Time
-	now      func() time.Time
-	holder   source
-	call     CallID            // the call that was pressed, if it was one
-	button   fyne.CanvasObject // the button that the mouse holds
-
+	heldModifiers map[fyne.KeyName]bool
+	// unnamed says that the last key down was one that Fyne has no name for, as a Greek or Cyrillic letter is.
+	unnamed   bool
 	lastClick buttonClick
 }
 
-func newInput(canvas fyne.Canvas, intents Intents) *input {
-	in := &input{intents: intents, canvas: canvas, now: time.Now}
+func newInput(canvas fyne.Canvas, intents view.Intents) *input {
+	in := &input{intents: intents, canvas: canvas, now: time.Now, heldModifiers: map[fyne.KeyName]bool{}}
+	in.sheets = newSheetHost(in)
 	in.shield = &shield{in: in}
 	in.shield.ExtendBaseWidget(in.shield)
 	in.shield.Hide()
-	if keyboard, ok := canvas.(desktop.Canvas); ok {
-		keyboard.SetOnKeyDown(in.keyDown)
-		keyboard.SetOnKeyUp(in.keyUp)
-	}
 	return in
 }
 
-func (in *input) press(from source, target Target) {
-	in.holder, in.call = from, target.Call
-	report(in.intents.Press, target)
-}
-
-func (in *input) release() {
-	if in.holder == noSource {
-		return
-	}
-	in.holder, in.call, in.button = noSource, "", nil
-	in.shield.Hide()
-	signal(in.intents.Release)
-}
-
-func (in *input) up(from source) {
-	in.isDown[from] = false
-	if in.holder == from {
-		in.release()
+func (in *input) takeKeys() {
+	in.canvas.SetOnTypedKey(in.typedKey)
+	if keyboard, ok := in.canvas.(desktop.Canvas); ok {
+		keyboard.SetOnKeyDown(in.keyDown)
+		keyboard.SetOnKeyUp(in.keyUp)
 	}
 }
 
-// releaseAll also forgets which keys are down, since their release will go to another window.
-func (in *input) releaseAll() {
-	in.leftDown, in.isDown = in.isDown, [sourceCount]bool{}
-	in.release()
+var modifierKeys = map[fyne.KeyName]fyne.KeyModifier{
+	desktop.KeyShiftLeft: fyne.KeyModifierShift, desktop.KeyShiftRight: fyne.KeyModifierShift,
+	desktop.KeyControlLeft: fyne.KeyModifierControl, desktop.KeyControlRight: fyne.KeyModifierControl,
+	desktop.KeyAltLeft: fyne.KeyModifierAlt, desktop.KeyAltRight: fyne.KeyModifierAlt,
+	desktop.KeySuperLeft: fyne.KeyModifierSuper, desktop.KeySuperRight: fyne.KeyModifierSuper,
 }
 
-// repeatGap is longer than the time between a key's repeats, and shorter than it takes a person to press anew.
-const repeatGap = 200 * time.Millisecond
-
-func (in *input) focusReturned() { in.returned = in.now() }
-
-func (in *input) releaseIfGone(calls []Call) {
-	if in.call != "" && !slices.ContainsFunc(calls, func(c Call) bool { return c.ID == in.call && c.State != CallEnded }) {
-		in.release()
+// modifiers asks the driver if it can tell, since a modifier may have gone down in another window.
+func (in *input) modifiers() (held fyne.KeyModifier) {
+	if driver, ok := fyne.CurrentApp().Driver().(desktop.Driver); ok {
+		return driver.CurrentKeyModifiers()
 	}
+	for key := range in.heldModifiers {
+		held |= modifierKeys[key]
+	}
+	return held
 }
 
+func (in *input) isTyping() bool {
+	_, ok := in.canvas.Focused().(interface{ SelectedText() string })
+	return ok
+}
+
+// keyDown is told of a press and not of its repeats, so a held key works a shortcut once.
 func (in *input) keyDown(key *fyne.KeyEvent) {
-	from, ok := keySources[key.Name]
-	if !ok || in.isDown[from] {
-		return
+	in.unnamed = key.Name == fyne.KeyUnknown
+	from, isPTT := keySources[key.Name]
+	switch {
+	case in.console != nil && (isPTT || key.Name == fyne.KeyEscape && in.console.pressed()):
+		in.console.keyDown(key)
+	case from == fromSpace && in.sheets.takesText() && !in.latched:
+		report(in.onBriefTip, "Space does not talk while this sheet is open: use F8, or close it with Esc")
+	case isPTT:
+		in.down(from, in.mainTarget)
+	case modifierKeys[key.Name] != 0:
+		in.heldModifiers[key.Name] = true
+	case key.Name == fyne.KeyEscape && in.pressed():
+		in.release()
+	case string(key.Name) != in.globalKey:
+		if key.Name == fyne.KeyEscape {
+			signal(in.intents.StopTone)
+		}
+		report(in.onChord, chordOf(key.Name, in.modifiers()))
 	}
-	in.isDown[from] = true
-	// The driver reports the first repeat after the focus returns as a press, so a stuck key would transmit again.
-	stuck := in.leftDown[from] && in.now().Sub(in.returned) < repeatGap
-	in.leftDown[from] = false
-	if in.holder == noSource && !stuck {
-		in.press(from, in.mainTarget)
+}
+
+// typedKey is told of presses and of repeats. A key whose release the driver missed comes only as a repeat.
+func (in *input) typedKey(key *fyne.KeyEvent) {
+	switch from := keySources[key.Name]; {
+	case in.console != nil && from != noSource && (from != fromSpace || !in.isTyping()):
+		in.console.typedKey(key)
+	case key.Name == fyne.KeyEscape:
+		in.release()
+	case !in.lost[from] || from == fromSpace && in.isTyping():
+	case in.latched: // stopping needs no proof
+		in.keyDown(key)
+	default:
+		report(in.intents.Recheck, view.PTTSource(slices.Index(sources[:], from)))
 	}
 }
 
 func (in *input) keyUp(key *fyne.KeyEvent) {
+	delete(in.heldModifiers, key.Name)
 	if from, ok := keySources[key.Name]; ok {
-		in.up(from)
+		cmp.Or(in.console, in).up(from)
 	}
 }
 
-func (in *input) mouseDown(ev *desktop.MouseEvent, button fyne.CanvasObject, target Target) {
-	if ev.Button != desktop.MouseButtonPrimary || in.holder != noSource {
-		return
-	}
-	in.button = button
-	in.shield.Show()
-	in.press(fromMouse, target)
-}
-
-func (in *input) mouseUp(ev *desktop.MouseEvent) {
-	if ev.Button == desktop.MouseButtonPrimary {
-		in.up(fromMouse)
+// typedShortcut serves layouts without Latin letters. For those Fyne names the key by its place, but only here.
+func (in *input) typedShortcut(shortcut fyne.Shortcut) {
+	if custom, ok := shortcut.(*desktop.CustomShortcut); ok && in.unnamed {
+		in.unnamed = false
+		report(in.onChord, chordOf(custom.KeyName, custom.Modifier))
 	}
 }
 
-func (in *input) mouseLeft(button fyne.CanvasObject) {
-	if in.button == button {
-		in.up(fromMouse)
+// enters reports whether the key works a focused control. Fyne leaves the focus on one that has gone out of sight.
+func (in *input) enters(key *fyne.KeyEvent, control fyne.CanvasObject) bool {
+	if !isEnter(key) || in.modifiers() != 0 {
+		return false
 	}
+	at := fyne.CurrentApp().Driver().AbsolutePositionForObject(control)
+	return at.X > 0 || at.Y > 0
 }
 
 // leaveTyping makes Space push-to-talk again. Fyne leaves the focus alone when a click lands on or in anything
@@ -144,31 +145,5 @@ func (in *input) click(ev *desktop.MouseEvent, action func()) {
 	in.leaveTyping()
 	if ev.Button == desktop.MouseButtonPrimary {
 		signal(action)
-	}
-}
-
-// shield covers the window, unseen, while the mouse holds PTT. Fyne gives mouse-up to whatever is under the pointer,
-// and the button may have moved from there. Being draggable, the shield also hears of a release outside the window.
-type shield struct {
-	widget.BaseWidget
-	in *input
-}
-
-func (s *shield) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewWithoutLayout())
-}
-
-func (s *shield) MouseDown(*desktop.MouseEvent)  {}
-func (s *shield) MouseUp(ev *desktop.MouseEvent) { s.in.mouseUp(ev) }
-func (s *shield) DragEnd()                       { s.in.up(fromMouse) }
-
-func (s *shield) Dragged(ev *fyne.DragEvent) {
-	button := s.in.button
-	if button == nil {
-		return
-	}
-	at := ev.AbsolutePosition.Subtract(fyne.CurrentApp().Driver().AbsolutePositionForObject(button))
-	if size := button.Size(); at.X < 0 || at.Y < 0 || at.X >= size.Width || at.Y >= size.Height {
-		s.in.up(fromMouse)
 	}
 }

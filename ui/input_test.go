@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"muster/internal/view"
 	"muster/ui"
 )
 
@@ -19,8 +20,8 @@ func TestEveryWayOfLettingGoReleasesOnce(t *testing.T) {
 		"window loses the focus": func(d *desk) { d.LoseFocus() },
 		"the application asks":   func(d *desk) { d.console.ReleasePTT() },
 		"tile vanishes":          func(d *desk) { d.showCalls(active("b")) },
-		"call ends":              func(d *desk) { d.showCalls(ui.Call{ID: "a", State: ui.CallEnded}, active("b")) },
-		"tile moves, then up":    func(d *desk) { d.showCalls(ui.Call{ID: "z", State: ui.CallIncoming}, active("a")); d.MouseUp() },
+		"call ends":              func(d *desk) { d.showCalls(view.Call{ID: "a", State: view.CallEnded}, active("b")) },
+		"tile moves, then up":    func(d *desk) { d.showCalls(view.Call{ID: "z", State: view.CallIncoming}, active("a")); d.MouseUp() },
 		"tiles move, then a gap": func(d *desk) { d.showCalls(active("b"), active("a")); d.MouseMove("status") },
 	} {
 		for _, button := range []string{"ptt", "call:a:ptt"} {
@@ -45,17 +46,17 @@ func TestTileButtonTalksToItsOwnCall(t *testing.T) {
 
 func TestHoldSurvivesTheCallThatItStarts(t *testing.T) {
 	d := newDesk(t)
-	d.view.PTT = ui.PTT{Target: ui.Target{Units: []ui.UnitID{"x", "y"}}, Name: "X, Y"}
+	d.view.PTT = view.PTT{Target: view.Target{Units: []view.UnitID{"x", "y"}}, Name: "X, Y"}
 	d.draw()
 	d.MouseDown("ptt")
-	d.view.PTT = ui.PTT{Target: ui.Target{Call: "a"}, Name: "X, Y", Floor: ui.Floor{State: ui.FloorTransmitting}}
+	d.view.PTT = view.PTT{Target: view.Target{Call: "a"}, Name: "X, Y", Floor: view.Floor{State: view.FloorTransmitting}}
 	d.showCalls(active("a"))
 	d.wantIntents("press [x y]")
 	d.MouseUp()
 	d.wantIntents("release")
 }
 
-func TestFirstSourceDownOwnsTheHold(t *testing.T) {
+func TestFirstSourceDownFixesTheTarget(t *testing.T) {
 	d := newDeskInCalls(t)
 	d.KeyDown(fyne.KeySpace)
 	d.KeyDown(fyne.KeySpace)
@@ -123,7 +124,7 @@ func TestSpaceTalksAfterLeavingTheSearchBox(t *testing.T) {
 func TestSpaceOnlyTalksAfterAnyClick(t *testing.T) {
 	for _, control := range []string{
 		engine, "units", "tick-all", "search:clear", "call", "clear-ticks", "answer:manual", "log", "status",
-		"call:a", "call:a:participants", "call:a:leave", "call:b:ptt", "ptt",
+		"call:a", "call:a:participants", "call:a:leave", "call:b:ptt", "ptt", "divider:side", "filters", "open:shortcuts",
 		"map", "map:pan", "chips", "chip:tag:fire", "kind:emergency", "tab:aliases",
 	} {
 		t.Run(control, func(t *testing.T) {
@@ -147,8 +148,8 @@ func TestSpaceOnlyTalksAfterAnyClick(t *testing.T) {
 func TestKeysTalkWhateverHasTheFocus(t *testing.T) {
 	d := newDeskInCalls(t)
 	d.view.Notice.Text = "Refused"
-	d.view.Emergencies, d.view.OwnEmergency.Active = []ui.Emergency{{ID: "1"}}, true
-	d.showCalls(active("a"), ui.Call{ID: "b", State: ui.CallIncoming}, ui.Call{ID: "c", State: ui.CallEnded})
+	d.view.Emergencies, d.view.OwnEmergency.Active = []view.Emergency{{ID: "1"}}, true
+	d.showCalls(offering("a"), view.Call{ID: "b", State: view.CallIncoming}, view.Call{ID: "c", State: view.CallEnded})
 	d.Tap(engine)
 	entries := []string{"search", "criteria", "coordinates", "priority"}
 	seen := map[fyne.Focusable]bool{}
@@ -195,15 +196,15 @@ func TestMainButtonSaysWhereTheVoiceGoes(t *testing.T) {
 	d.Tap("ptt")
 	d.wantIntents("press ", "release")
 
-	for floor, want := range map[ui.Floor][]string{
-		{}:                       {"PUSH TO TALK"},
-		{State: ui.FloorWaiting}: {"WAIT", "Asking to talk"},
-		{State: ui.FloorWaiting, QueuePosition: 2}:                                   {"WAIT", "Position 2 in the queue"},
-		{State: ui.FloorTransmitting, Deadline: start.Add(26500 * time.Millisecond)}: {"TX", "0:27 left"},
-		{State: ui.FloorTransmitting, Deadline: start.Add(-time.Minute)}:             {"TX", "0:00 left"},
-		{State: ui.FloorReceiving, Talker: "Medic 2"}:                                {"RECEIVING", "Medic 2 is talking"},
+	for floor, want := range map[view.Floor][]string{
+		{}:                         {"PUSH TO TALK"},
+		{State: view.FloorWaiting}: {"WAIT", "Asking to talk"},
+		{State: view.FloorWaiting, QueuePosition: 2}:                                   {"WAIT", "Position 2 in the queue"},
+		{State: view.FloorTransmitting, Deadline: start.Add(26500 * time.Millisecond)}: {"TX", "0:27 left"},
+		{State: view.FloorTransmitting, Deadline: start.Add(-time.Minute)}:             {"TX", "0:00 left"},
+		{State: view.FloorReceiving, Talker: "Medic 2"}:                                {"RECEIVING", "Medic 2 is talking"},
 	} {
-		d.view.PTT = ui.PTT{Target: ui.Target{Call: "a"}, Name: "North yard", Floor: floor}
+		d.view.PTT = view.PTT{Target: view.Target{Call: "a"}, Name: "North yard", Floor: floor}
 		d.draw()
 		d.wantIn("ptt", append(want, "To North yard")...)
 	}

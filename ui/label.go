@@ -23,11 +23,32 @@ var (
 	fontBody      = font{theme.SizeNameText, false}
 	fontBold      = font{theme.SizeNameText, true}
 	fontTitle     = font{theme.SizeNameSubHeadingText, true}
+	fontTag       = font{sizeTag, true}
 	fontLarge     = font{theme.SizeNameHeadingText, true}
 )
 
+// sizeTag is for the capitals on a compact tile. It is not one of Fyne's sizes.
+const sizeTag fyne.ThemeSizeName = "tag"
+
+func (f font) points() float32 {
+	if f.size == sizeTag {
+		return theme.CaptionTextSize() * 0.875
+	}
+	return theme.Size(f.size)
+}
+
+// oneLine turns line breaks and other control characters into spaces.
+func oneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
 func (f font) measure(text string) fyne.Size {
-	size := fyne.MeasureText(text, theme.Size(f.size), fyne.TextStyle{Bold: f.bold})
+	size := fyne.MeasureText(oneLine(text), f.points(), fyne.TextStyle{Bold: f.bold})
 	return fyne.NewSize(float32(math.Ceil(float64(size.Width))), float32(math.Ceil(float64(size.Height))))
 }
 
@@ -43,6 +64,8 @@ type label struct {
 	align fyne.TextAlign
 	// lines is how far the text may wrap before it is cut short. With 0 the label asks for its full width instead.
 	lines int
+	// least is zero until the label has a renderer. Until then no text is measured, which is slow.
+	least fyne.Size
 }
 
 // newLabel is for the console's own words, which are never cut short.
@@ -68,6 +91,19 @@ func (l *label) set(text string, color ink) {
 	}
 }
 
+func (l *label) Refresh() {
+	if !l.least.IsZero() {
+		l.BaseWidget.Refresh()
+	}
+}
+
+func (l *label) MinSize() fyne.Size {
+	if l.least.IsZero() {
+		return l.BaseWidget.MinSize()
+	}
+	return l.least
+}
+
 func (l *label) CreateRenderer() fyne.WidgetRenderer {
 	r := &labelRenderer{label: l}
 	for range max(l.lines, 1) {
@@ -80,37 +116,36 @@ func (l *label) CreateRenderer() fyne.WidgetRenderer {
 type labelRenderer struct {
 	label *label
 	rows  []fyne.CanvasObject
-	least fyne.Size
 }
 
 func (r *labelRenderer) Destroy()                     {}
 func (r *labelRenderer) Objects() []fyne.CanvasObject { return r.rows }
-func (r *labelRenderer) MinSize() fyne.Size           { return r.least }
+func (r *labelRenderer) MinSize() fyne.Size           { return r.label.least }
 
 func (r *labelRenderer) Refresh() {
 	l := r.label
-	r.least = fyne.NewSize(0, l.font.measure("M").Height*float32(len(r.rows)))
+	l.least = fyne.NewSize(0, l.font.measure("M").Height*float32(len(r.rows)))
 	if l.lines == 0 {
-		r.least.Width = l.font.measure(l.text).Width
+		l.least.Width = l.font.measure(l.text).Width
 	}
 	r.Layout(l.Size())
 }
 
 func (r *labelRenderer) Layout(size fyne.Size) {
 	l := r.label
-	lines := []string{l.text}
+	lines := []string{oneLine(l.text)}
 	if l.lines > 0 {
 		lines = wrap(l.text, l.font, size.Width, l.lines)
 	}
-	height := r.least.Height / float32(len(r.rows))
-	top := float32(int(size.Height-height*float32(len(lines))) / 2)
+	height := l.least.Height / float32(len(r.rows))
+	top := float32(math.Floor(float64(size.Height-height*float32(len(lines))) / 2))
 	for i, object := range r.rows {
 		row := object.(*canvas.Text)
 		text := ""
 		if i < len(lines) {
 			text = lines[i]
 		}
-		if color, points := colorOf(l.ink), theme.Size(l.font.size); text != row.Text || color != row.Color || points != row.TextSize {
+		if color, points := colorOf(l.ink), l.font.points(); text != row.Text || color != row.Color || points != row.TextSize {
 			row.Text, row.Color, row.TextSize = text, color, points
 			row.TextStyle.Bold, row.Alignment = l.font.bold, l.align
 			row.Refresh()
@@ -124,7 +159,7 @@ func wrap(text string, f font, width float32, limit int) []string {
 	if width <= 0 {
 		return nil
 	}
-	rest := []rune(strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " "))
+	rest := []rune(strings.Join(strings.Fields(oneLine(text)), " "))
 	rest = rest[:min(len(rest), maxLabelRunes)]
 	var lines []string
 	for f.measure(string(rest)).Width > width {

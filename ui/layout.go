@@ -20,16 +20,13 @@ func grow(children ...fyne.CanvasObject) *fyne.Container {
 	return container.New(fillLayout{grows: true}, children...)
 }
 
+// atLeast takes its lengths at the usual text size. They grow with the text.
 func atLeast(width, height float32, children ...fyne.CanvasObject) *fyne.Container {
 	return container.New(fillLayout{least: fyne.NewSize(width, height)}, children...)
 }
 
 func inset(x, y float32, child fyne.CanvasObject) *fyne.Container {
 	return container.New(layout.NewCustomPaddedLayout(y, y, x, x), child)
-}
-
-func onPanel(child fyne.CanvasObject) *fyne.Container {
-	return container.NewStack(newBox(0, boxStyle{fill: inkPanel}), child)
 }
 
 func rule() *fyne.Container { return atLeast(1, 1, newBox(0, boxStyle{fill: inkRule})) }
@@ -65,7 +62,7 @@ type fillLayout struct {
 }
 
 func (l fillLayout) MinSize(children []fyne.CanvasObject) fyne.Size {
-	size := l.least
+	size := fyne.NewSize(scaled(l.least.Width), scaled(l.least.Height))
 	for _, child := range children {
 		if child.Visible() {
 			size = size.Max(child.MinSize())
@@ -114,6 +111,10 @@ func (l lineLayout) MinSize(children []fyne.CanvasObject) fyne.Size {
 }
 
 func (l lineLayout) Layout(children []fyne.CanvasObject, size fyne.Size) {
+	l.layoutAt(fyne.Position{}, children, size)
+}
+
+func (l lineLayout) layoutAt(origin fyne.Position, children []fyne.CanvasObject, size fyne.Size) {
 	size = l.turn(size)
 	spare := max(size.Width-l.turn(l.MinSize(children)).Width, 0)
 	var growing, offset float32
@@ -131,7 +132,7 @@ func (l lineLayout) Layout(children []fyne.CanvasObject, size fyne.Size) {
 			length += spare / growing
 		}
 		at := l.turn(fyne.NewSize(offset, 0))
-		place(child, fyne.NewPos(at.Width, at.Height), l.turn(fyne.NewSize(length, size.Height)))
+		place(child, origin.Add(at), l.turn(fyne.NewSize(length, size.Height)))
 		offset += length + l.gap
 	}
 }

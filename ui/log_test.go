@@ -6,13 +6,13 @@ import (
 	"testing"
 	"time"
 
-	"muster/ui"
+	"muster/internal/view"
 )
 
-func logOf(from, to int) []ui.LogEntry {
-	var entries []ui.LogEntry
+func logOf(from, to int) []view.LogEntry {
+	var entries []view.LogEntry
 	for i := from; i < to; i++ {
-		entries = append(entries, ui.LogEntry{Time: start.Add(time.Duration(i) * time.Second), Text: fmt.Sprint("entry ", i)})
+		entries = append(entries, view.LogEntry{Time: start.Add(time.Duration(i) * time.Second), Text: fmt.Sprint("entry ", i)})
 	}
 	return entries
 }
@@ -26,7 +26,7 @@ func TestLogFollowsTheNewest(t *testing.T) {
 	d := newDesk(t)
 	d.showLog(1)
 	d.wantIn("log", "14:03:22", "entry 0")
-	for _, entries := range []int{5, 6, 7, 50, ui.MaxLogEntries, ui.MaxLogEntries + 1} {
+	for _, entries := range []int{5, 6, 7, 50, view.MaxLogEntries, view.MaxLogEntries + 1} {
 		d.showLog(entries)
 		d.wantIn("log", fmt.Sprint("entry ", entries-1))
 		d.wantAbsent("log:newest")
@@ -39,17 +39,17 @@ func TestLogFollowsTheNewest(t *testing.T) {
 
 func TestLogStaysPutWhileScrolledBack(t *testing.T) {
 	d := newDesk(t)
-	d.showLog(ui.MaxLogEntries - 2)
+	d.showLog(view.MaxLogEntries - 2)
 	d.Scroll("log", -500)
 	reading := d.TextsIn("log")
-	for _, entries := range []int{ui.MaxLogEntries, ui.MaxLogEntries + 40} {
+	for _, entries := range []int{view.MaxLogEntries, view.MaxLogEntries + 40} {
 		d.showLog(entries)
 		if got := d.TextsIn("log"); !slices.Equal(got, reading) {
 			t.Fatalf("the log moved from %q to %q", reading, got)
 		}
 	}
 	d.Tap("log:newest")
-	d.showLog(ui.MaxLogEntries + 41)
+	d.showLog(view.MaxLogEntries + 41)
 	d.wantIn("log", "entry 1040")
 	d.wantAbsent("log:newest")
 }

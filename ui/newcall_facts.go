@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"muster/internal/view"
 )
 
 // maxNamed is how many of a selection are named before the rest are counted.
@@ -15,22 +17,34 @@ type panelFacts struct {
 	editing, unapplied, clearable bool
 	summary, names, note          cue
 	title, callText               string
-	kind                          CallKind
+	kind                          view.CallKind
 	nearest                       int
 	swap                          string
 	noKind                        [len(kindChoices)]string
 	noCall, noNearest             string
-	noPriority                    bool
+	noPriority, private           bool
+	privacy                       view.Offer
+	lock                          view.Lock
 }
 
 func (p *newCallPanel) facts() panelFacts {
 	v, s := &p.view, p.view.Selection
 	f := panelFacts{
 		editing: s.Call != "", unapplied: s.Unapplied, title: p.edited().Title, kind: s.Kind, noPriority: v.Denied.Priority,
-		clearable: len(v.Ticked) > 0 || s.Criteria != "" || s.Priority > 0 || s.Kind != KindNormal && !v.OwnEmergency.Active,
-		names:     cue{word: p.named.names, ink: inkText}, noKind: kindRefusals(v),
+		clearable: len(v.Ticked) > 0 || s.Criteria != "" || s.Group != "" || s.Priority > 0 || s.Kind != view.KindNormal && !v.OwnEmergency.Active,
+		names:     cue{word: p.named.names, ink: inkText}, noKind: kindRefusals(v), lock: s.Lock,
 	}
+	f.private = v.Private()
+	f.privacy = view.Offer{Offered: len(v.Ticked) == 1 && !f.editing, Refusal: refusal(v.Denied.Private && !f.private, "make private calls")}
 	switch {
+	case s.Group != "":
+		group := groupByID(v, s.Group)
+		f.summary, f.names.word, f.callText = cue{word: "Group", ink: inkText}, group.DisplayName(), "Call group"
+		if group.InCall {
+			f.callText = "Join call"
+		}
+	case f.private:
+		f.callText = "Call privately"
 	case len(v.Ticked) > 0:
 		f.summary, f.callText = cue{word: fmt.Sprintf("%d ticked", len(v.Ticked)), ink: inkText}, "Call "+count(len(v.Ticked), "unit")
 		if p.named.offline > 0 {
@@ -52,7 +66,7 @@ func (p *newCallPanel) facts() panelFacts {
 	default:
 		f.summary = cue{word: fmt.Sprintf("%d match", len(s.Matches)), ink: inkText}
 	}
-	if s.Kind == KindBroadcast {
+	if s.Kind == view.KindBroadcast {
 		f.noCall = broadcastNote
 	}
 	f.noCall = cmp.Or(f.noKind[s.Kind], f.noCall)
@@ -74,20 +88,27 @@ const (
 	emergencyNote = "You are in emergency, so every call that you start is an emergency call."
 )
 
-func kindRefusals(v *View) (why [len(kindChoices)]string) {
+func kindRefusals(v *view.Snapshot) (why [len(kindChoices)]string) {
 	d := v.Denied
-	why[KindNormal] = refusal(d.Call, "start calls")
-	why[KindBroadcast] = refusal(d.Broadcast, "broadcast")
-	why[KindImminentPeril] = refusal(d.ImminentPeril, "make imminent peril calls")
-	why[KindEmergency] = refusal(d.Emergency, "make emergency calls")
+	why[view.KindNormal] = refusal(d.Call, "start calls")
+	why[view.KindBroadcast] = refusal(d.Broadcast, "broadcast")
+	why[view.KindImminentPeril] = refusal(d.ImminentPeril, "make imminent peril calls")
+	why[view.KindEmergency] = refusal(d.Emergency, "make emergency calls")
+	if v.Selection.Group != "" {
+		why[view.KindNormal] = refusal(d.GroupCall, "call prearranged groups")
+	} else if v.Private() {
+		why[view.KindNormal] = refusal(d.Private, "make private calls")
+		why[view.KindBroadcast], why[view.KindImminentPeril] = "A private call cannot be a broadcast", "A private call cannot be an imminent peril call"
+		why[view.KindEmergency] = refusal(d.PrivateEmergency, "make private emergency calls")
+	}
 	if v.OwnEmergency.Active {
-		why[KindNormal], why[KindBroadcast], why[KindImminentPeril] = emergencyNote, emergencyNote, emergencyNote
+		why[view.KindNormal], why[view.KindBroadcast], why[view.KindImminentPeril] = emergencyNote, emergencyNote, emergencyNote
 	}
 	return why
 }
 
 // noteOf picks the most pressing thing to say on the panel's last line.
-func noteOf(v *View, positionProblem string) cue {
+func noteOf(v *view.Snapshot, positionProblem string) cue {
 	s := v.Selection
 	note := cue{ink: inkMuted}
 	switch {
@@ -99,23 +120,27 @@ func noteOf(v *View, positionProblem string) cue {
 		note = cue{word: "Not applied yet. Enter, Apply or the end of a drag changes the call.", ink: inkAmber}
 	case s.Call != "":
 		note.word = "Moving the shape or clicking a chip changes this call at once. A fresh shape starts a new call."
+	case s.Lock.On && s.Lock.Problem != "":
+		note = cue{word: "Turn Encrypt off to call in clear. " + s.Lock.Problem, ink: inkRed}
 	case s.Note != "":
 		note = cue{word: s.Note, ink: inkAmber}
 	case v.OwnEmergency.Active:
 		note.word = emergencyNote
-	case s.Kind == KindBroadcast:
+	case s.Kind == view.KindBroadcast:
 		note.word = broadcastNote
-	case s.Kind == KindEmergency:
+	case s.Kind == view.KindEmergency:
 		note.word = "Placing this call puts your desk in emergency until you cancel that."
 	case len(s.Required) > 0:
 		note.word = fmt.Sprintf("%d must acknowledge before speech starts.", len(s.Required))
+	case s.Group != "" || v.Private():
+		note.word = kindRefusals(v)[s.Kind]
 	default:
 		note.word = deniedNote(v.Denied)
 	}
 	return note
 }
 
-func deniedNote(d Denied) string {
+func deniedNote(d view.Denied) string {
 	if d.Call {
 		return refusal(true, "start calls.")
 	}
@@ -134,13 +159,13 @@ func deniedNote(d Denied) string {
 
 // naming names the ticked or the matching, and does so again only when they or the roster have changed.
 type naming struct {
-	units   []Unit
-	ids     []UnitID
+	units   []view.Unit
+	ids     []view.UnitID
 	names   string
 	offline int
 }
 
-func (n *naming) update(v *View) {
+func (n *naming) update(v *view.Snapshot) {
 	ids := v.Ticked
 	if len(ids) == 0 {
 		ids = v.Selection.Matches
@@ -149,11 +174,11 @@ func (n *naming) update(v *View) {
 		return
 	}
 	*n = naming{units: v.Units, ids: ids}
-	wanted, names := setOf(ids), map[UnitID]string{}
+	wanted, names := setOf(ids), map[view.UnitID]string{}
 	for _, unit := range v.Units {
 		if wanted[unit.ID] {
 			names[unit.ID] = unit.Name
-			if unit.Presence == PresenceOffline {
+			if unit.Presence == view.PresenceOffline {
 				n.offline++
 			}
 		}
@@ -169,4 +194,22 @@ func (n *naming) update(v *View) {
 	if more := len(ids) - len(named); more > 0 {
 		n.names += fmt.Sprintf(" and %d more", more)
 	}
+}
+
+const (
+	criteriaHint = "Criteria: draw, click a chip, or type"
+	// longestCriteriaShown keeps the box's text within a texture. A real boundary takes many times as much.
+	longestCriteriaShown = 500
+)
+
+// shownCriteria returns the text for the criteria box, and has its hint stand in for text that is too long.
+func (p *newCallPanel) shownCriteria(v *view.Snapshot) string {
+	text, hint := v.Selection.Criteria, criteriaHint
+	if len(text) > longestCriteriaShown {
+		text, hint = "", "Too long to show; type to replace"
+	}
+	if hint != p.criteria.PlaceHolder {
+		p.criteria.SetPlaceHolder(hint)
+	}
+	return text
 }

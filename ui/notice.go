@@ -1,8 +1,12 @@
 package ui
 
 import (
+	"time"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+
+	"muster/internal/view"
 )
 
 // noticeLine has its room kept for it, so that a notice never moves a button from under the pointer.
@@ -12,8 +16,10 @@ type noticeLine struct {
 	icon          *icon
 	text          *label
 	dismiss       *button
-	notice, shown Notice
+	notice, shown view.Notice
 	tip           string
+	// tipEnds is zero for a tip that stays while the pointer does.
+	now, tipEnds time.Time
 }
 
 func newNoticeLine(in *input) *noticeLine {
@@ -27,12 +33,18 @@ func newNoticeLine(in *input) *noticeLine {
 
 // setTip lends the line to the control under the pointer.
 func (n *noticeLine) setTip(tip string) {
-	n.tip = tip
+	n.tip, n.tipEnds = tip, time.Time{}
 	n.draw()
 }
 
-func (n *noticeLine) update(v Notice) {
-	if v != n.notice && v.Text != "" {
+func (n *noticeLine) setBriefTip(tip string) {
+	n.setTip(tip)
+	n.tipEnds = n.now.Add(5 * time.Second)
+}
+
+func (n *noticeLine) update(v view.Notice, now time.Time) {
+	n.now = now
+	if v != n.notice && v.Text != "" || !n.tipEnds.IsZero() && now.After(n.tipEnds) {
 		n.tip = "" // news comes first
 	}
 	n.notice = v
@@ -42,7 +54,7 @@ func (n *noticeLine) update(v Notice) {
 func (n *noticeLine) draw() {
 	v := n.notice
 	if n.tip != "" {
-		v = Notice{Text: n.tip}
+		v = view.Notice{Text: n.tip}
 	}
 	if v == n.shown {
 		return

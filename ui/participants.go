@@ -2,11 +2,11 @@ package ui
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
+
+	"muster/internal/view"
 )
 
 // The order in which participants are listed.
@@ -18,15 +18,15 @@ const (
 	rankLetGo // removed or no longer matching, and so no longer counted
 )
 
-func (s ParticipantState) rank() int {
+func participantRank(s view.ParticipantState) int {
 	switch s {
-	case ParticipantJoined:
+	case view.ParticipantJoined:
 		return rankJoined
-	case ParticipantInvited, ParticipantRinging:
+	case view.ParticipantInvited, view.ParticipantRinging:
 		return rankPending
-	case ParticipantRemoved, ParticipantUnmatched:
+	case view.ParticipantRemoved, view.ParticipantUnmatched:
 		return rankLetGo
-	case ParticipantLeft:
+	case view.ParticipantLeft:
 		return rankLeft
 	default:
 		return rankNotReached
@@ -38,91 +38,83 @@ type participantList struct {
 	root             *fyne.Container
 	joined, problems *label
 	list             *list
-	given, sorted    []Participant
-	// refusal is why nobody can be removed, if so.
-	refusal string
+	given            []view.Participant
+	lines            []participantLine
+	removal          view.Offer
 }
 
-func newParticipantList(in *input, name string, outer fyne.Scrollable, onClick func(), remove func(UnitID), add *button) *participantList {
+func newParticipantList(in *input, name string, onClick func(), remove func(view.UnitID), add *button) *participantList {
 	p := &participantList{joined: newElided(1, fontSmallBold, inkMuted), problems: newLabel("", fontSmallBold, inkAmber)}
-	p.list = newList(in, name, func() int { return len(p.sorted) },
+	p.list = newList(in, name, func() int { return len(p.lines) },
 		func() *participantRow { return newParticipantRow(in, onClick, remove) },
-		func(i int, row *participantRow) { row.update(name, p.sorted[i], p.refusal) })
+		func(i int, row *participantRow) { row.update(name, p.lines[i], p.removal) })
 	p.list.onClick = onClick
-	wheel := &wheelRouter{inner: p.list, outer: outer}
-	wheel.content = container.NewStack()
-	wheel.ExtendBaseWidget(wheel)
-	p.root = down(1, inset(0, 1, rule()), atLeast(0, 22, across(8, grow(p.joined), p.problems, add)), grow(p.list, wheel))
+	p.root = down(1, inset(0, 1, rule()), atLeast(0, 22, across(8, grow(p.joined), p.problems, add)), grow(p.list))
 	return p
 }
 
-func (p *participantList) update(participants []Participant, refusal string) {
-	if refusal == p.refusal && (sameSlice(participants, p.given) || slices.Equal(participants, p.given)) {
+func (p *participantList) update(call view.Call, f tileFacts) {
+	removal := view.Offer{Offered: f.scope == view.ScopeAdHoc, Refusal: refusal(f.denied.Modify, "remove participants")}
+	if removal == p.removal && p.joined.text == f.joinedText() && (sameSlice(call.Participants, p.given) || slices.Equal(call.Participants, p.given)) {
 		return
 	}
-	p.given, p.refusal = participants, refusal
-	p.sorted = append(p.sorted[:0], participants...)
-	slices.SortStableFunc(p.sorted, func(a, b Participant) int { return cmp.Compare(a.State.rank(), b.State.rank()) })
-
-	var counts [rankLetGo + 1]int
-	for _, participant := range participants {
-		counts[participant.State.rank()]++
+	p.given, p.removal = call.Participants, removal
+	p.lines = p.lines[:0]
+	for _, participant := range p.given {
+		if p.lines = append(p.lines, participantLine{participant, false}); participant.Reason != "" {
+			p.lines = append(p.lines, participantLine{participant, true})
+		}
 	}
-	joined, problems := "", ""
-	if len(participants) > 0 {
-		joined = fmt.Sprintf("joined %d of %d", counts[rankJoined], len(participants)-counts[rankLetGo])
-	}
-	if n := counts[rankNotReached]; n > 0 {
-		problems = fmt.Sprintf("%d missing", n)
-	}
-	p.joined.setText(joined)
-	p.problems.setText(problems)
+	slices.SortStableFunc(p.lines, func(a, b participantLine) int { return cmp.Compare(participantRank(a.State), participantRank(b.State)) })
+	p.joined.setText(f.joinedText())
+	p.problems.setText(f.unreachedText())
 	rearrange(p.root)
 	p.list.reload()
 }
 
-type participantRow struct {
-	surface
-	icon         *icon
-	title, state *label
-	remove       *button
-	id           UnitID
+// participantLine is a participant or, below that, the reason, since a list's rows are of one height.
+type participantLine struct {
+	view.Participant
+	isReason bool
 }
 
-func newParticipantRow(in *input, onClick func(), remove func(UnitID)) *participantRow {
+type participantRow struct {
+	surface
+	icon                 *icon
+	title, agency, state *label
+	end                  *fyne.Container
+	remove               *button
+	id                   view.UnitID
+}
+
+func newParticipantRow(in *input, onClick func(), remove func(view.UnitID)) *participantRow {
 	row := &participantRow{icon: newIcon(14, glyphNone, inkText), title: newElided(1, fontSmall, inkText), state: newLabel("", fontSmall, inkText)}
 	row.in, row.onClick = in, onClick
 	row.remove = newSmallButton(in, "", "", glyphCross, lookQuiet, func() { remove(row.id) })
 	row.remove.face.root.Layout = fillLayout{}
-	row.content = across(6, row.icon, grow(row.title), row.state, atLeast(28, 0, row.remove), atLeast(2, 0))
+	row.agency = newLabel("", fontSmall, inkMuted)
+	row.end = across(6, row.agency, row.state, atLeast(28, 0, row.remove))
+	row.content = across(6, atLeast(14, 0, row.icon), grow(row.title), row.end, atLeast(2, 0))
 	row.ExtendBaseWidget(row)
 	return row
 }
 
-func (row *participantRow) update(list string, p Participant, refusal string) {
+func (row *participantRow) update(list string, p participantLine, removal view.Offer) {
 	row.id, row.remove.name, row.remove.tip = p.ID, list+":remove:"+string(p.ID), "Remove "+p.Name+" from the call"
-	row.remove.allow(refusal, lookQuiet)
-	showIf(row.remove, p.ID != "" && (p.State.rank() == rankPending || p.State == ParticipantJoined))
+	row.remove.present(removal.While(!p.isReason && p.ID != "" && (participantRank(p.State) == rankPending || p.State == view.ParticipantJoined)), lookQuiet)
 	state := participantCues[p.State]
 	row.icon.set(state.glyph, state.ink)
-	row.title.setText(p.Name)
-	if p.State == ParticipantJoined {
+	row.title.set(p.Name, inkText)
+	if p.isReason {
+		row.title.set(p.Reason, inkAmber)
+	}
+	row.agency.setText(shorten(p.Agency, 16) + " ·")
+	showIf(row.agency, p.Agency != "")
+	showIf(row.icon, !p.isReason)
+	showIf(row.end, !p.isReason)
+	if p.State == view.ParticipantJoined {
 		state.ink = inkMuted // the usual case should not draw the eye
 	}
 	row.state.set(state.word, state.ink)
 	rearrange(row.content)
-}
-
-// wheelRouter lies over a list inside a scroller, and gives the scroller the wheel once the list can go no further.
-// Fyne would give it to the list alone, even one with nothing to scroll.
-type wheelRouter struct {
-	area
-	inner *list
-	outer fyne.Scrollable
-}
-
-func (w *wheelRouter) Scrolled(ev *fyne.ScrollEvent) {
-	if !w.inner.scrollBy(-ev.Scrolled.DY) {
-		w.outer.Scrolled(ev)
-	}
 }

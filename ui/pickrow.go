@@ -3,16 +3,21 @@ package ui
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+
+	"muster/internal/view"
 )
+
+// glyphFlag marks a partner's unit, as on the map.
+const glyphFlag glyph = `<path d="M4 14.5V2L13 5.5L4 9"/>`
 
 // pick is a unit or an alias as its row shows it.
 type pick struct {
-	name           string // the start of the control's name
-	id             UnitID
-	title, detail  string
-	glyph          glyph
-	state          cue
-	dimmed, cursor bool
+	name                  string // the start of the control's name
+	id                    view.UnitID
+	title, detail, agency string
+	glyph                 glyph
+	state                 cue
+	dimmed, cursor        bool
 	// barred is for an alias that may not be called.
 	barred bool
 }
@@ -24,7 +29,7 @@ type pickRow struct {
 	back, checkBox *box
 	check, service *icon
 	title, detail  *label
-	state          cueView
+	state, agency  cueView
 	must           *button
 
 	shown            pick
@@ -42,6 +47,7 @@ func newPickRow(ticks *ticks, below ...fyne.CanvasObject) *pickRow {
 		title:    newElided(1, fontBody, inkText),
 		detail:   newElided(1, fontSmall, inkMuted),
 		state:    newCueView(fontSmall),
+		agency:   newCueView(fontSmall),
 	}
 	row.in = ticks.in
 	row.onClick = func() {
@@ -51,7 +57,7 @@ func newPickRow(ticks *ticks, below ...fyne.CanvasObject) *pickRow {
 	}
 	row.must = newSmallButton(row.in, "", "must", glyphRing, lookPlain, func() { report2(row.in.intents.Require, row.shown.id, !row.required) })
 	row.must.tip = "Must acknowledge: the call waits until they have answered"
-	lines := append([]fyne.CanvasObject{row.title, across(6, row.state.root, grow(row.detail))}, below...)
+	lines := append([]fyne.CanvasObject{across(6, grow(row.title), row.agency.root), across(6, row.state.root, grow(row.detail))}, below...)
 	row.content = container.NewStack(row.back, inset(8, 1, across(8,
 		container.NewCenter(atLeast(16, 16, row.checkBox, row.check)),
 		row.service, grow(down(0, lines...)), container.NewCenter(row.must),
@@ -89,7 +95,13 @@ func (row *pickRow) update(p pick) {
 		text, faint = inkDim, inkDim
 	}
 	row.title.set(p.title, text)
+	row.agency.set(cue{shorten(p.agency, 14), glyphFlag, faint})
+	showIf(row.agency.root, p.agency != "")
 	row.detail.set(p.detail, text)
+	if p.state.word == "" {
+		row.detail.set(p.detail, faint)
+	}
+	showIf(row.state.root, p.state.word != "")
 	row.service.set(p.glyph, faint)
 	if p.state.ink == inkRed {
 		faint = inkRed

@@ -1,18 +1,19 @@
 package ui
 
 import (
-	"cmp"
 	"time"
 
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
+
+	"muster/internal/view"
 )
 
-// holdButton is the mouse's way to push-to-talk. It is not focusable, so a click on it also leaves an entry.
+// holdButton is the mouse's way to push-to-talk. It is not focusable: the keyboard has F8 and Space.
 type holdButton struct {
 	area
 	in     *input
-	target func() Target
+	target func() view.Target
 	hover  *box
 }
 
@@ -32,23 +33,31 @@ type tileButton struct {
 	face face
 }
 
-func newTileButton(in *input, name string, call CallID) *tileButton {
+func newTileButton(in *input, name string, call view.CallID) *tileButton {
 	b := &tileButton{face: newFace()}
 	b.in, b.name, b.content, b.hover = in, name, b.face.root, b.face.emphasis
-	b.target = func() Target { return Target{Call: call} }
+	b.target = func() view.Target { return view.Target{Call: call} }
 	b.ExtendBaseWidget(b)
 	return b
 }
 
-func (b *tileButton) update(floor FloorState) {
-	switch floor {
-	case FloorTransmitting:
-		b.face.set("TX", glyphMicrophone, filled(inkRed))
-	case FloorWaiting:
-		b.face.set("WAIT", glyphClock, lookAmber)
-	default:
-		b.face.set("Hold to talk", glyphMicrophone, look{inkTint, inkText})
+func (b *tileButton) update(f tileFacts, compact bool) {
+	text, g, l := "Hold to talk", glyphMicrophone, look{inkTint, inkText}
+	switch {
+	case f.floor == view.FloorTransmitting:
+		text, l = "TX", filled(inkRed)
+	case f.floor == view.FloorWaiting:
+		text, g, l = "WAIT", glyphClock, lookAmber
+	case f.toggle:
+		text = "Click to talk"
 	}
+	if compact && f.selected && l.fill == inkTint {
+		l.fill = inkCard // the tile has the tint
+	}
+	if compact {
+		text = "" // the word is on the tile
+	}
+	b.face.set(text, g, l)
 }
 
 // mainButton is always on screen, and says where the voice will go.
@@ -57,22 +66,17 @@ type mainButton struct {
 	back                          *box
 	icon                          *icon
 	word, audience, detail, timer *label
+	extra                         *label
 	kind                          *kindBadge
+	secrecy                       *secrecyBadge
 
-	view   PTT
+	view   view.PTT
 	now    time.Time
 	typing bool
 	// unheard says that there is no microphone.
 	unheard bool
+	lockOn  bool
 	shown   pttFacts
-}
-
-type pttFacts struct {
-	frame                   boxStyle
-	state                   cue
-	audience, detail, timer string
-	text, faint             ink
-	kind                    CallKind
 }
 
 func newMainButton(in *input) *mainButton {
@@ -82,14 +86,16 @@ func newMainButton(in *input) *mainButton {
 		word:     newElided(1, fontLarge, inkText),
 		audience: newElided(1, fontTitle, inkText),
 		detail:   newElided(1, fontBody, inkText),
+		extra:    newElided(1, fontBold, inkText),
 		kind:     newKindBadge(),
+		secrecy:  newSecrecyBadge(),
 		timer:    newLabel("", fontTitle, inkOnFill),
 	}
 	b.in, b.name, b.hover = in, "ptt", newBox(9, boxStyle{})
-	b.target = func() Target { return in.mainTarget }
-	b.content = container.NewStack(b.back, b.hover, inset(14, 0, across(12,
-		b.icon,
-		grow(down(1, grow(), across(8, grow(b.word), b.kind.root, b.timer), b.audience, b.detail, grow())),
+	b.target = func() view.Target { return in.mainTarget }
+	b.content = container.NewStack(b.back, b.hover, inset(8, 0, across(8,
+		down(2, grow(), inset(5, 0, b.icon), b.secrecy.root, grow()),
+		grow(down(0, grow(), across(8, grow(b.word), b.kind.root), across(8, grow(b.audience), b.timer), b.extra, b.detail, grow())),
 	)))
 	b.ExtendBaseWidget(b)
 	return b
@@ -101,10 +107,15 @@ func (b *mainButton) setTyping(typing bool) {
 	b.update(b.view, b.now)
 }
 
-func (b *mainButton) update(v PTT, now time.Time) {
+func (b *mainButton) update(v view.PTT, now time.Time) {
 	b.view, b.now = v, now
-	f := describePTT(v, now, b.typing)
-	if b.unheard && v.Floor.State == FloorTransmitting {
+	f := describePTT(v, now, b.typing || b.in.sheets.takesText())
+	f.secrecy, f.lockOn = v.Secrecy, b.lockOn
+	f.nameLegs(v.Legs)
+	if b.in.latched {
+		f.latch(v.Floor)
+	}
+	if b.unheard && v.Floor.State == view.FloorTransmitting {
 		f.state.glyph, f.detail = glyphNoMicrophone, "Nobody hears you: no microphone."
 	}
 	if f == b.shown {
@@ -116,43 +127,11 @@ func (b *mainButton) update(v PTT, now time.Time) {
 	b.word.set(f.state.word, f.state.ink)
 	b.audience.set(f.audience, f.text)
 	b.detail.set(f.detail, f.faint)
+	b.extra.set(f.extra, f.text)
 	b.timer.setText(f.timer)
+	showIf(b.extra, f.extra != "")
+	showIf(b.timer, f.timer != "")
 	b.kind.set(f.kind)
+	b.secrecy.set(f.secrecy, f.lockOn)
 	rearrange(b.content)
-}
-
-func describePTT(v PTT, now time.Time, typing bool) pttFacts {
-	f := pttFacts{audience: "To " + v.Name, text: inkText, faint: inkMuted, kind: v.Kind}
-	switch {
-	case v.Target.IsZero():
-		f.frame, f.state = boxStyle{inkPanel, inkEdge, 1}, cue{"PUSH TO TALK", glyphNoMicrophone, inkDim}
-		f.audience, f.text, f.detail = "No target", inkMuted, v.Reason
-	case v.Floor.State == FloorTransmitting:
-		f.frame, f.state = boxStyle{fill: inkRed}, cue{"TX", glyphMicrophone, inkOnFill}
-		f.text, f.faint, f.detail, f.timer = inkOnFill, inkOnFill, "Speak now. Let go to listen.", v.Floor.timeLeft(now)
-		if v.Floor.Expiring {
-			f.state.glyph, f.detail = glyphWarning, "Finish now: you will be cut off."
-		} else if v.Kind == KindBroadcast {
-			f.detail = "Speak now. Letting go ends the broadcast."
-		}
-	case v.Floor.State == FloorWaiting:
-		f.frame, f.state = boxStyle{fill: inkAmberFill}, cue{"WAIT", glyphClock, inkOnAmber}
-		f.text, f.faint, f.detail = inkOnAmber, inkOnAmber, v.Floor.waitingFor()
-		if v.Floor.Talker != "" {
-			f.detail += ", behind " + v.Floor.Talker
-		}
-	case v.Floor.State == FloorReceiving:
-		f.frame, f.state = boxStyle{inkCard, inkGreen, 2}, cue{"RECEIVING", glyphSpeaker, inkGreen}
-		f.faint, f.detail = inkGreen, cmp.Or(v.Floor.Talker, "Someone")+" is talking"
-	default:
-		f.frame, f.state = boxStyle{inkTint, inkBlue, 2}, cue{"PUSH TO TALK", glyphMicrophone, inkBlue}
-		f.detail = "Hold Space, F8 or this button"
-		if typing {
-			f.detail = "Hold F8 or this button"
-		}
-		if v.Target.Call == "" {
-			f.detail += " to start the call"
-		}
-	}
-	return f
 }

@@ -7,13 +7,13 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"muster/ui"
+	"muster/internal/view"
 )
 
-func manyUnits(n int) []ui.Unit {
-	units := make([]ui.Unit, n)
+func manyUnits(n int) []view.Unit {
+	units := make([]view.Unit, n)
 	for i := range units {
-		units[i] = ui.Unit{ID: ui.UnitID(fmt.Sprint("u", i)), Name: fmt.Sprint("Unit ", i)}
+		units[i] = view.Unit{ID: view.UnitID(fmt.Sprint("u", i)), Name: fmt.Sprint("Unit ", i)}
 	}
 	return units
 }
@@ -25,7 +25,7 @@ func TestRosterSaysPresenceInWords(t *testing.T) {
 	d.wantIn("unit:sip:p7@town.example", "offline")
 
 	d.view.Units = slices.Clone(d.view.Units)
-	d.view.Units[0].Presence, d.view.Units[3].Name = ui.PresenceOffline, ""
+	d.view.Units[0].Presence, d.view.Units[3].Name = view.PresenceOffline, ""
 	d.draw()
 	d.wantIn(engine, "offline")
 	d.wantIn("units", "sip:a1@city.example")
@@ -108,4 +108,11 @@ func TestFiveThousandUnits(t *testing.T) {
 	d.view.Units = manyUnits(3)
 	d.draw()
 	d.wantIn("units", "Unit 0", "Unit 2")
+}
+
+func TestAWholeIDThatNoDirectoryListsGetsARow(t *testing.T) {
+	d := newDesk(t)
+	d.Tap("search")
+	d.Type("medic9@county.example")
+	d.wantIn("unit:sip:medic9@county.example", "medic9")
 }

@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 )
 
 // savedPane is the Saved tab: selections kept under a name.
@@ -19,7 +20,7 @@ type savedPane struct {
 	list  *list
 	empty *label
 
-	saved    []Saved
+	saved    []view.Saved
 	canSave  bool
 	deleting string // the one whose deletion waits for a second click
 }
@@ -43,7 +44,7 @@ func newSavedPane(in *input) *savedPane {
 	return p
 }
 
-func (p *savedPane) update(saved []Saved, canSave bool) {
+func (p *savedPane) update(saved []view.Saved, canSave bool) {
 	if canSave != p.canSave || !slices.Equal(saved, p.saved) {
 		p.saved, p.canSave = saved, canSave
 		showIf(p.empty, len(saved) == 0)
@@ -54,7 +55,7 @@ func (p *savedPane) update(saved []Saved, canSave bool) {
 
 func (p *savedPane) offerSave() {
 	text, why := "Save", ""
-	if slices.ContainsFunc(p.saved, func(s Saved) bool { return geo.NameKey(s.Name) == geo.NameKey(p.name.Text) }) {
+	if slices.ContainsFunc(p.saved, func(s view.Saved) bool { return geo.NameKey(s.Name) == geo.NameKey(p.name.Text) }) {
 		text = "Replace"
 	}
 	if !p.canSave {
@@ -102,7 +103,7 @@ func (p *savedPane) newRow() *savedRow {
 	return row
 }
 
-func (row *savedRow) update(saved Saved, deleting, cursor bool) {
+func (row *savedRow) update(saved view.Saved, deleting, cursor bool) {
 	row.name = "saved:" + saved.Name
 	row.delete.name, row.confirm.name = row.name+":delete", row.name+":confirm"
 	back := emphasis(false, cursor)

@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"muster/internal/view"
 )
 
 // plainLetters covers the letters whose stroke or ligature Unicode does not treat as an accent.
@@ -26,9 +28,9 @@ func fold(text string) string {
 	}, norm.NFKD.String(cases.Fold().String(text))))
 }
 
-// matches reports whether the folded words are all in the unit's name, alias and tags, or all in its ID and tags. Mixing name
-// and ID would let "engine 1" find Engine 3 by a digit of its ID.
-func matches(unit Unit, words []string) bool {
+// matches reports whether the folded words are all in the unit's name, alias, tags and agency, or all in its ID, tags
+// and agency. Mixing name and ID would let "engine 1" find Engine 3 by a digit of its ID.
+func matches(unit view.Unit, words []string) bool {
 	if len(words) == 0 {
 		return true
 	}
@@ -37,7 +39,7 @@ func matches(unit Unit, words []string) bool {
 	if !slices.ContainsFunc(words, func(word string) bool { return strings.ContainsAny(word, ":@.") }) {
 		id, _, _ = strings.Cut(strings.TrimPrefix(id, "sip:"), "@")
 	}
-	tags := " " + strings.Join(unit.Tags, " ")
+	tags := " " + strings.Join(unit.Tags, " ") + " " + unit.Agency
 	return containsAll(fold(unit.Name+" "+unit.Alias+tags), words) || containsAll(fold(id+tags), words)
 }
 

@@ -1,12 +1,15 @@
 package ui
 
 import (
+	"image/color"
 	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
+
+	"muster/internal/view"
 )
 
 type boxStyle struct {
@@ -34,6 +37,9 @@ func (b *box) set(style boxStyle) {
 		b.Refresh()
 	}
 }
+
+// MinSize spares Fyne's search for the renderer, here and in the other small widgets. It asks thousands of times a frame.
+func (b *box) MinSize() fyne.Size { return fyne.NewSquareSize(1) }
 
 func (b *box) paint() {
 	b.shape.FillColor, b.shape.StrokeColor, b.shape.StrokeWidth = colorOf(b.style.fill), colorOf(b.style.edge), b.style.edgeWidth
@@ -67,11 +73,11 @@ func newKindBadge() *kindBadge {
 	return b
 }
 
-func (b *kindBadge) set(kind CallKind) {
+func (b *kindBadge) set(kind view.CallKind) {
 	banner := kindBanners[kind]
 	b.back.set(boxStyle{fill: banner.fill})
 	b.cue.set(banner.cue)
-	showIf(b.root, kind != KindNormal)
+	showIf(b.root, kind != view.KindNormal)
 }
 
 const (
@@ -84,11 +90,13 @@ type meter struct {
 	root *fyne.Container
 	bars [meterBars]*box
 	lit  int
-	ink  ink
+	// pitch is the distance from one bar to the next.
+	pitch int
+	ink   ink
 }
 
 func newMeter() *meter {
-	m := &meter{}
+	m := &meter{pitch: 5}
 	m.root = container.New(m)
 	for i := range m.bars {
 		m.bars[i] = newBox(0, boxStyle{fill: inkEdge})
@@ -97,7 +105,7 @@ func newMeter() *meter {
 	return m
 }
 
-func (m *meter) set(level Level, color ink) {
+func (m *meter) set(level view.Level, color ink) {
 	lit := 0
 	if level > 0 {
 		lit = int(math.Ceil(meterBars * min(max(1+20*math.Log10(float64(level))/meterRangeDB, 0), 1)))
@@ -116,7 +124,9 @@ func (m *meter) set(level Level, color ink) {
 	m.Layout(nil, m.root.Size())
 }
 
-func (m *meter) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(5*meterBars-2, 12) }
+func (m *meter) MinSize([]fyne.CanvasObject) fyne.Size {
+	return fyne.NewSize(float32(m.pitch*meterBars-m.pitch/2), 12)
+}
 
 func (m *meter) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	for i, bar := range m.bars {
@@ -124,7 +134,7 @@ func (m *meter) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 		if i < m.lit {
 			height = 12
 		}
-		place(bar, fyne.NewPos(float32(5*i), float32(int(size.Height-height)/2)), fyne.NewSize(3, height))
+		place(bar, fyne.NewPos(float32(m.pitch*i), float32(int(size.Height-height)/2)), fyne.NewSize(float32(m.pitch-m.pitch/2), height))
 	}
 }
 
@@ -133,6 +143,7 @@ type area struct {
 	widget.BaseWidget
 	name    string
 	content *fyne.Container
+	styled  themeStamp
 }
 
 func newArea(name string, content *fyne.Container) *area {
@@ -143,3 +154,19 @@ func newArea(name string, content *fyne.Container) *area {
 
 func (a *area) ControlName() string                 { return a.name }
 func (a *area) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(a.content) }
+func (a *area) inner() *fyne.Container              { return a.content }
+
+// themeStamp tells one theme from another.
+type themeStamp struct {
+	text  color.Color
+	scale float32
+}
+
+// restyle redraws a row that lay in a list's pool, out of Fyne's sight, when the theme changed.
+func (a *area) restyle() {
+	was := a.styled
+	if a.styled = (themeStamp{colorOf(inkText), textScale()}); was != a.styled && was.text != nil {
+		a.Refresh()
+		rearrange(a.content)
+	}
+}

@@ -10,17 +10,18 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/theme"
 
+	"muster/internal/view"
 	"muster/ui"
 )
 
 func TestTopBarSaysWhatIsWrong(t *testing.T) {
 	d := newDesk(t)
-	d.view.Status = ui.Status{Desk: "Desk 1", Training: true, Server: ui.ServerConnected, ServerName: "127.0.0.1:5060"}
+	d.view.Status = view.Status{Desk: "Desk 1", Training: true, Server: view.ServerConnected, ServerName: "127.0.0.1:5060"}
 	d.draw()
 	d.wantIn("status", "Desk 1", "TRAINING", "Connected", "127.0.0.1:5060", "Mic", "14:03:22")
 	d.wantShown("No speaker", false)
 
-	d.view.Status = ui.Status{Server: ui.ServerLost, NoMicrophone: true, NoSpeaker: true}
+	d.view.Status = view.Status{Server: view.ServerLost, NoMicrophone: true, NoSpeaker: true}
 	d.draw()
 	d.wantIn("status", "No server", "No microphone", "No speaker")
 	d.wantShown("TRAINING", false)
@@ -28,7 +29,7 @@ func TestTopBarSaysWhatIsWrong(t *testing.T) {
 
 func TestMeterIsInDecibels(t *testing.T) {
 	d := newDesk(t)
-	for level, want := range map[ui.Level]int{0: 0, 0.001: 0, 0.012: 3, 0.12: 7, 1: 10, 7: 10, -1: 0} {
+	for level, want := range map[view.Level]int{0: 0, 0.001: 0, 0.012: 3, 0.12: 7, 1: 10, 7: 10, -1: 0} {
 		d.view.Status.Microphone = level
 		d.draw()
 		lit := 0
@@ -56,7 +57,7 @@ func TestNoticeMovesNothingAndCanBeDismissed(t *testing.T) {
 		return fyne.CurrentApp().Driver().AbsolutePositionForObject(d.Find("call:a:end"))
 	}
 	before := where()
-	d.view.Notice = ui.Notice{Severity: ui.SeverityError, Text: "You are not allowed to start ad hoc calls"}
+	d.view.Notice = view.Notice{Severity: view.SeverityError, Text: "You are not allowed to start ad hoc calls"}
 	d.draw()
 	d.wantShown(d.view.Notice.Text, true)
 	if where() != before {
@@ -65,7 +66,7 @@ func TestNoticeMovesNothingAndCanBeDismissed(t *testing.T) {
 	d.Tap("notice:dismiss")
 	d.wantIntents("dismiss notice")
 
-	d.view.Notice = ui.Notice{}
+	d.view.Notice = view.Notice{}
 	d.draw()
 	d.wantShown("not allowed", false)
 	d.wantAbsent("notice:dismiss")
@@ -86,7 +87,7 @@ func luminance(c color.Color) float64 {
 
 func TestTextHasEnoughContrastInBothPalettes(t *testing.T) {
 	for _, appearance := range []ui.Appearance{ui.AppearanceDark, ui.AppearanceLight} {
-		palette := ui.Theme(appearance)
+		palette := ui.Theme(appearance, 100)
 		for _, text := range []fyne.ThemeColorName{
 			theme.ColorNameForeground, theme.ColorNamePlaceHolder, theme.ColorNamePrimary,
 			theme.ColorNameSuccess, theme.ColorNameWarning, theme.ColorNameError,

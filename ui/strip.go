@@ -6,13 +6,20 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+
+	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 )
 
-const (
-	stripRowHeight = 34
-	// stripRows is how many emergencies show before the strip scrolls.
-	stripRows = 3
-)
+const stripRowHeight = 34
+
+// stripRows is how many emergencies show before the strip scrolls. Large text leaves room for fewer.
+func stripRows() int {
+	if textScale() > 1.25 {
+		return 2
+	}
+	return 3
+}
 
 // strip is the emergencies under the top bar. It takes no room while there are none.
 type strip struct {
@@ -23,16 +30,17 @@ type strip struct {
 	total                      *label
 	next                       *button
 	rows                       []*emergencyRow
-	centreOn                   func(Point)
+	centreOn                   func(geo.Point)
 	resized                    func()
 }
 
-func newStrip(in *input, centreOn func(Point), resized func()) *strip {
+func newStrip(in *input, centreOn func(geo.Point), resized func()) *strip {
 	s := &strip{in: in, own: newOwnRow(in, resized), column: down(0), total: newLabel("", fontSmallBold, inkRed), centreOn: centreOn, resized: resized}
 	s.scroll = container.NewVScroll(s.column)
-	s.window = atLeast(0, 0, newArea("emergencies", container.NewStack(s.scroll)))
+	rows := newArea("emergencies", container.NewStack(s.scroll))
+	s.window = container.New(arranged{func() fyne.Size { return fyne.NewSize(0, float32(min(len(s.rows), stripRows()))*s.rowHeight()) }, rows.Resize}, rows)
 	s.next = newSmallButton(in, "emergencies:next", "", glyphDown, filled(inkRed), s.showUnacknowledged)
-	s.more = onPanel(inset(12, 1, atLeast(0, 22, across(12, s.total, s.next))))
+	s.more = inset(12, 1, atLeast(0, 22, across(12, s.total, s.next)))
 	s.window.Hide()
 	s.more.Hide()
 	// Call on a row sets the desk's own emergency, whose Cancel must not then appear under the pointer.
@@ -40,9 +48,9 @@ func newStrip(in *input, centreOn func(Point), resized func()) *strip {
 	return s
 }
 
-func (s *strip) update(v *View) {
+func (s *strip) update(v *view.Snapshot) {
 	s.own.update(v.OwnEmergency, v.Now)
-	replaced := !slices.EqualFunc(v.Emergencies, s.rows, func(e Emergency, row *emergencyRow) bool { return e.ID == row.id })
+	replaced := !slices.EqualFunc(v.Emergencies, s.rows, func(e view.Emergency, row *emergencyRow) bool { return e.ID == row.id })
 	if replaced {
 		s.replaceRows(v.Emergencies)
 	}
@@ -53,6 +61,10 @@ func (s *strip) update(v *View) {
 			waiting++
 		}
 	}
+	if scrolls := len(s.rows) > stripRows(); scrolls != s.more.Visible() {
+		showIf(s.more, scrolls)
+		s.resized()
+	}
 	if text := fmt.Sprintf("Show %d not acknowledged", waiting); replaced || text != s.next.face.text.text {
 		s.total.setText(fmt.Sprintf("%d emergencies: scroll for the rest", len(s.rows)))
 		s.next.face.set(text, glyphDown, filled(inkRed))
@@ -61,7 +73,7 @@ func (s *strip) update(v *View) {
 	}
 }
 
-func (s *strip) replaceRows(emergencies []Emergency) {
+func (s *strip) replaceRows(emergencies []view.Emergency) {
 	old := s.rows
 	s.rows, s.column.Objects = nil, nil
 	for _, e := range emergencies {
@@ -73,19 +85,24 @@ func (s *strip) replaceRows(emergencies []Emergency) {
 		}
 		s.rows, s.column.Objects = append(s.rows, row), append(s.column.Objects, row)
 	}
-	s.window.Layout = fillLayout{least: fyne.NewSize(0, float32(min(len(s.rows), stripRows))*stripRowHeight)}
 	showIf(s.window, len(s.rows) > 0)
-	showIf(s.more, len(s.rows) > stripRows)
 	s.resized()
 	s.scroll.Offset.Y = min(s.scroll.Offset.Y, s.lastOffset())
 	s.scroll.Refresh()
 }
 
-func (s *strip) lastOffset() float32 { return float32(max(len(s.rows)-stripRows, 0)) * stripRowHeight }
+func (s *strip) lastOffset() float32 { return float32(max(len(s.rows)-stripRows(), 0)) * s.rowHeight() }
+
+func (s *strip) rowHeight() float32 {
+	if len(s.rows) == 0 {
+		return 0
+	}
+	return s.rows[0].MinSize().Height
+}
 
 // showUnacknowledged scrolls only when asked: by itself that would move buttons from under the pointer.
 func (s *strip) showUnacknowledged() {
 	if i := slices.IndexFunc(s.rows, func(row *emergencyRow) bool { return !row.shown.acknowledged }); i >= 0 {
-		s.scroll.ScrollToOffset(fyne.NewPos(0, min(float32(i)*stripRowHeight, s.lastOffset())))
+		s.scroll.ScrollToOffset(fyne.NewPos(0, min(float32(i)*s.rowHeight(), s.lastOffset())))
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"fyne.io/fyne/v2/container"
+
+	"muster/internal/view"
 )
 
 // questionTime is how long a question in the strip waits for its answer.
@@ -18,14 +20,16 @@ type ownRow struct {
 	confirm, retreat, cancel *button
 	resized                  func()
 
-	state      OwnEmergency
+	state view.OwnEmergency
+	// group is the one that the question is about, if any.
+	group      view.Group
 	now, asked time.Time
 	shown      ownFacts
 }
 
 type ownFacts struct {
-	word, text, clock string
-	asking            bool
+	word, text, clock, yes string
+	asking                 bool
 }
 
 func newOwnRow(in *input, resized func()) *ownRow {
@@ -39,7 +43,11 @@ func newOwnRow(in *input, resized func()) *ownRow {
 	}
 	row.confirm = newButton(in, "alert:confirm", "Yes, raise the alert", glyphWarning, filled(inkRed), func() {
 		answered()
-		signal(in.intents.RaiseAlert)
+		if row.group.ID != "" {
+			report(in.intents.RaiseGroupAlert, row.group.ID)
+		} else {
+			signal(in.intents.RaiseAlert)
+		}
 	})
 	row.retreat = newButton(in, "alert:back", "No", glyphNone, lookPlain, answered)
 	row.cancel = newButton(in, "own-emergency:cancel", "Cancel my emergency", glyphNone, lookPlain, func() { signal(in.intents.CancelEmergency) })
@@ -51,12 +59,15 @@ func newOwnRow(in *input, resized func()) *ownRow {
 	return row
 }
 
-func (row *ownRow) askToRaise() {
-	row.asked = row.now
+func (row *ownRow) askToRaise(on view.Group) {
+	row.asked, row.group = row.now, on
 	row.draw()
+	if canvas := row.retreat.in.canvas; canvas.Focused() != nil {
+		canvas.Focus(row.retreat) // the dispatcher is at the keyboard
+	}
 }
 
-func (row *ownRow) update(state OwnEmergency, now time.Time) {
+func (row *ownRow) update(state view.OwnEmergency, now time.Time) {
 	row.state, row.now = state, now
 	row.draw()
 }
@@ -64,6 +75,10 @@ func (row *ownRow) update(state OwnEmergency, now time.Time) {
 func (row *ownRow) facts() ownFacts {
 	s := row.state
 	f := ownFacts{asking: !row.asked.IsZero() && row.now.Sub(row.asked) < questionTime}
+	f.yes = "Yes, raise the alert"
+	if row.group.ID != "" {
+		f.yes = "Yes, alert " + brief(row.group.DisplayName())
+	}
 	switch {
 	case s.Active:
 		f.word, f.text, f.clock = "YOU ARE IN EMERGENCY", "Every call that you start is an emergency call.", minutes(row.now.Sub(s.Since))
@@ -74,6 +89,8 @@ func (row *ownRow) facts() ownFacts {
 		}
 	case s.AlertOpen:
 		f.word, f.text = "YOUR ALERT IS STILL OPEN", "Others still see it."
+	case f.asking && row.group.ID != "":
+		f.word, f.text = "RAISE AN EMERGENCY ALERT?", "It alarms everyone on "+row.group.DisplayName()+"."
 	case f.asking:
 		f.word, f.text = "RAISE AN EMERGENCY ALERT FOR THIS DESK?", "It alarms the other dispatchers, and makes your calls emergency calls."
 	}
@@ -96,6 +113,7 @@ func (row *ownRow) draw() {
 	row.wordBack.set(boxStyle{fill: l.fill})
 	row.word.set(cue{f.word, glyphWarning, l.text})
 	row.text.setText(f.text)
+	row.confirm.face.set(f.yes, glyphWarning, filled(inkRed))
 	row.clock.setText(f.clock)
 	showIf(row.confirm, f.asking)
 	showIf(row.retreat, f.asking)

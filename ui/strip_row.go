@@ -2,18 +2,19 @@ package ui
 
 import (
 	"cmp"
-	"slices"
-	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+
+	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 )
 
 // emergencyRow is one call for help, and what can be done about it.
 type emergencyRow struct {
 	area
-	id                               EmergencyID
+	id                               view.EmergencyID
 	back                             *box
 	word, seen                       cueView
 	text, clock, question            *label
@@ -21,21 +22,22 @@ type emergencyRow struct {
 	real, mistaken, keep             *button
 	actions, confirmation            *fyne.Container
 
-	position   *Point
+	position   *geo.Point
 	now, asked time.Time
 	shown      emergencyFacts
 }
 
 type emergencyFacts struct {
 	word, text, clock, noCall, noClear string
+	call, question, noLocate           string
 	acknowledged, unattended           bool
-	lit, inCall, confirming            bool
+	lit, confirming, inClear           bool
 }
 
-func newEmergencyRow(in *input, id EmergencyID, centreOn func(Point)) *emergencyRow {
+func newEmergencyRow(in *input, id view.EmergencyID, centreOn func(geo.Point)) *emergencyRow {
 	row := &emergencyRow{
 		id: id, back: newBox(0, boxStyle{}), word: newCueView(fontBold), seen: newCueView(fontSmallBold),
-		text: newElided(1, fontTitle, inkText), clock: newLabel("", fontTitle, inkText), question: newLabel("Clear it for everyone as", fontBold, inkText),
+		text: newElided(1, fontTitle, inkText), clock: newLabel("", fontTitle, inkText), question: newLabel("", fontBold, inkText),
 	}
 	row.name = "emergency:" + string(id)
 	action := func(name, text string, g glyph, act func()) *button {
@@ -59,7 +61,13 @@ func newEmergencyRow(in *input, id EmergencyID, centreOn func(Point)) *emergency
 		}
 		report(in.intents.Locate, id)
 	})
-	row.call = action("call", "Call", glyphNone, func() { report(in.intents.CallEmergency, id) })
+	row.call = action("call", "Call", glyphNone, func() {
+		if row.shown.inClear {
+			report(in.intents.CallEmergencyInClear, id)
+		} else {
+			report(in.intents.CallEmergency, id)
+		}
+	})
 	row.clear = action("clear", "Clear…", glyphNone, func() { confirm(true) })
 	row.real, row.mistaken = action("real", "Real", glyphNone, clearAs(false)), action("false", "False alarm", glyphNone, clearAs(true))
 	row.keep = action("keep", "Keep open", glyphNone, func() { confirm(false) })
@@ -73,20 +81,39 @@ func newEmergencyRow(in *input, id EmergencyID, centreOn func(Point)) *emergency
 	return row
 }
 
-func (row *emergencyRow) update(e Emergency, v *View) {
+func (row *emergencyRow) update(e view.Emergency, v *view.Snapshot) {
 	row.position, row.now = e.Position, v.Now
-	parts := slices.DeleteFunc([]string{e.Who, e.Where, e.Progress}, func(part string) bool { return part == "" })
+	group := ""
+	if e.Group != "" {
+		group = "on " + e.Group
+	}
 	f := emergencyFacts{
-		word: "EMERGENCY CALL", text: strings.Join(parts, " · "), clock: minutes(v.Now.Sub(e.Since)),
-		acknowledged: e.Acknowledged, unattended: e.Unattended, inCall: e.InCall,
+		word: "EMERGENCY CALL", text: joinWords(e.Who, group, e.Where, e.Progress), clock: minutes(v.Now.Sub(e.Since)),
+		acknowledged: e.Acknowledged, unattended: e.Unattended, call: "Call", question: "Clear it on this desk only as",
 		confirming: row.shown.confirming && v.Now.Sub(row.asked) < questionTime,
 		lit:        !e.Acknowledged && v.Now.Unix()%2 == 0,
 	}
+	if e.Position == nil {
+		f.noLocate = e.NoLocate
+	}
+	if e.ClearsGroup {
+		f.question = "Cancel the group’s emergency for everyone as"
+	}
+	switch {
+	case e.InCall:
+		f.call = "Go to call"
+	case e.MustJoin:
+		f.call = "Join group"
+	case e.InClear:
+		f.call, f.inClear = "Call unencrypted", true
+		f.text = joinWords(e.Who, e.Progress, group, e.Where) // the cause must not be what is cut short
+	}
 	if e.Alert {
+		f.question = "Clear the alert for everyone as"
 		f.word, f.noClear = "EMERGENCY ALERT", refusal(v.Denied.ClearAlert, "clear another user's alert")
 	}
-	if !e.InCall {
-		f.noCall = cmp.Or(refusal(e.Alert && v.Denied.CallAlert, "call an alert's group"), refusal(v.Denied.Emergency, "make emergency calls"))
+	if !e.InCall && !e.MustJoin {
+		f.noCall = cmp.Or(refusal(e.Alert && !f.inClear && v.Denied.CallAlert, "call an alert's group"), refusal(v.Denied.Emergency, "make emergency calls"))
 	}
 	row.draw(f)
 }
@@ -104,16 +131,14 @@ func (row *emergencyRow) draw(f emergencyFacts) {
 	row.word.set(cue{f.word, glyphWarning, word})
 	row.text.set(f.text, text)
 	row.clock.set(f.clock, text)
-	row.question.set(row.question.text, text)
+	row.question.set(f.question, text)
 	if f.unattended {
 		row.seen.set(cue{"UNATTENDED", glyphBell, inkAmber})
 	} else {
 		row.seen.set(cue{"Acknowledged", glyphCheck, inkMuted})
 	}
-	row.call.face.text.setText("Call")
-	if f.inCall {
-		row.call.face.text.setText("Go to call")
-	}
+	row.call.face.text.setText(f.call)
+	row.locate.allow(f.noLocate, lookPlain)
 	row.call.allow(f.noCall, lookPlain)
 	row.clear.allow(f.noClear, lookPlain)
 	showIf(row.seen.root, f.acknowledged)

@@ -10,13 +10,14 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/theme"
 
-	"muster/ui"
+	"muster/internal/mcptt/geo"
+	"muster/internal/view"
 )
 
 func TestManyEmergenciesScrollAndKeepPTTOnScreen(t *testing.T) {
 	d := newDeskInCalls(t)
 	for i := range 40 {
-		d.view.Emergencies = append(d.view.Emergencies, ui.Emergency{ID: ui.EmergencyID(fmt.Sprint(i)), Who: fmt.Sprint("Unit ", i), Acknowledged: i != 30})
+		d.view.Emergencies = append(d.view.Emergencies, view.Emergency{ID: view.EmergencyID(fmt.Sprint(i)), Who: fmt.Sprint("Unit ", i), Acknowledged: i != 30})
 	}
 	d.view.OwnEmergency.Active = true
 	d.draw()
@@ -35,7 +36,7 @@ func TestManyEmergenciesScrollAndKeepPTTOnScreen(t *testing.T) {
 func TestRowFlashesUntilAcknowledged(t *testing.T) {
 	d := newDesk(t)
 	for acknowledged, want := range map[bool]int{false: 2, true: 0} {
-		d.view.Emergencies = []ui.Emergency{{ID: "1", Acknowledged: acknowledged}}
+		d.view.Emergencies = []view.Emergency{{ID: "1", Acknowledged: acknowledged}}
 		lit := 0
 		for range 4 {
 			d.view.Now = d.view.Now.Add(time.Second)
@@ -54,7 +55,7 @@ func TestRowFlashesUntilAcknowledged(t *testing.T) {
 
 func TestDoubleClickOnClearClearsNothing(t *testing.T) {
 	d := newDesk(t)
-	d.view.Emergencies = []ui.Emergency{{ID: "1"}}
+	d.view.Emergencies = []view.Emergency{{ID: "1"}}
 	d.draw()
 	corner := fyne.NewPos(1, 1)
 	at := fyne.CurrentApp().Driver().AbsolutePositionForObject
@@ -70,7 +71,7 @@ func TestThreeTilesShowUnderAnEmergency(t *testing.T) {
 	d := newDesk(t)
 	calls := manyCalls(3)
 	for i := range calls {
-		calls[i].Kind = ui.KindEmergency
+		calls[i].Kind = view.KindEmergency
 	}
 	d.view.OwnEmergency.Active = true
 	d.showCalls(calls...)
@@ -83,7 +84,7 @@ func TestThreeTilesShowUnderAnEmergency(t *testing.T) {
 
 func TestStalePositionShowsItsAge(t *testing.T) {
 	d := newDesk(t)
-	d.view.Units = []ui.Unit{{ID: "u", Name: "Dog 9", Position: &ui.Point{Lat: 48.1, Lon: 7.85}, Reported: start.Add(-440 * time.Second)}}
+	d.view.Units = []view.Unit{{ID: "u", Name: "Dog 9", Position: &geo.Point{Lat: 48.1, Lon: 7.85}, Reported: start.Add(-440 * time.Second)}}
 	d.draw()
 	d.wantIn("map", "Dog 9 · 7 min")
 }

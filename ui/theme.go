@@ -1,25 +1,38 @@
 package ui
 
 import (
+	"cmp"
 	"image/color"
+	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
+
+	"muster/internal/view"
 )
 
 // Appearance chooses between the dark and the light palette.
-type Appearance int
+type Appearance = view.Appearance
 
 // The appearances. AppearanceSystem follows the desktop's setting.
 const (
-	AppearanceSystem Appearance = iota
-	AppearanceDark
-	AppearanceLight
+	AppearanceSystem = view.AppearanceSystem
+	AppearanceDark   = view.AppearanceDark
+	AppearanceLight  = view.AppearanceLight
 )
 
-// Theme returns the console's colours and sizes, for the application's Settings().SetTheme.
-func Theme(appearance Appearance) fyne.Theme {
-	return consoleTheme{Theme: theme.DefaultTheme(), appearance: appearance}
+// The range of text sizes, in percent of the usual one.
+const (
+	minTextSize = 90
+	maxTextSize = 150
+)
+
+// Theme returns the console's colours and sizes, for the application's Settings().SetTheme. The size of text, and of
+// controls to match, is a percentage that is kept within 90 and 150; zero is 100. Setting another theme redraws an open
+// console.
+func Theme(appearance Appearance, textSize int) fyne.Theme {
+	textSize = min(max(cmp.Or(textSize, 100), minTextSize), maxTextSize)
+	return consoleTheme{Theme: theme.DefaultTheme(), appearance: appearance, scale: float32(textSize) / 100}
 }
 
 // ink is a colour's role. It is one of Fyne's standard names or a fixed colour, so the views draw under any theme.
@@ -27,7 +40,8 @@ type ink = fyne.ThemeColorName
 
 const (
 	inkNone   ink = ""
-	inkPanel      = theme.ColorNameHeaderBackground
+	inkPanel      = theme.ColorNameBackground // most of the window, which is cleared to it far faster than painted
+	inkWell       = theme.ColorNameHeaderBackground
 	inkCard       = theme.ColorNameMenuBackground
 	inkButton     = theme.ColorNameButton
 	inkRule       = theme.ColorNameSeparator
@@ -58,7 +72,7 @@ var fixedColors = map[ink]color.Color{
 
 // palette holds 0xRRGGBBAA, dark then light.
 var palette = map[ink][2]uint32{
-	theme.ColorNameBackground:          {0x0e1218ff, 0xe9edf2ff},
+	inkWell:                            {0x0e1218ff, 0xe9edf2ff},
 	inkPanel:                           {0x161c25ff, 0xf8fafcff},
 	inkCard:                            {0x1c242fff, 0xffffffff},
 	inkButton:                          {0x2a3443ff, 0xe4e9f0ff},
@@ -85,14 +99,17 @@ var palette = map[ink][2]uint32{
 	theme.ColorNameShadow:              {0x00000030, 0x16202c14},
 }
 
+var textSizes = map[fyne.ThemeSizeName]float32{
+	theme.SizeNameText:           13,
+	theme.SizeNameCaptionText:    12,
+	theme.SizeNameSubHeadingText: 15,
+	theme.SizeNameHeadingText:    21,
+	theme.SizeNameInlineIcon:     16,
+}
+
 var sizes = map[fyne.ThemeSizeName]float32{
-	theme.SizeNameText:            13,
-	theme.SizeNameCaptionText:     12,
-	theme.SizeNameSubHeadingText:  15,
-	theme.SizeNameHeadingText:     21,
 	theme.SizeNamePadding:         1, // also the gap between a list's rows
 	theme.SizeNameInnerPadding:    7,
-	theme.SizeNameInlineIcon:      16,
 	theme.SizeNameScrollBar:       10,
 	theme.SizeNameScrollBarSmall:  4,
 	theme.SizeNameInputRadius:     5,
@@ -102,6 +119,7 @@ var sizes = map[fyne.ThemeSizeName]float32{
 type consoleTheme struct {
 	fyne.Theme
 	appearance Appearance
+	scale      float32
 }
 
 func (t consoleTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {
@@ -123,10 +141,23 @@ func (t consoleTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant)
 }
 
 func (t consoleTheme) Size(name fyne.ThemeSizeName) float32 {
+	if size, ok := textSizes[name]; ok {
+		return size * t.scale
+	}
 	if size, ok := sizes[name]; ok {
 		return size
 	}
 	return t.Theme.Size(name)
+}
+
+func textScale() float32 { return theme.TextSize() / textSizes[theme.SizeNameText] }
+
+// scaled is a length that goes with text, at the text size in use.
+func scaled(length float32) float32 {
+	if length <= 2 {
+		return length // rules stay thin
+	}
+	return float32(math.Round(float64(length * textScale())))
 }
 
 func colorOf(name ink) color.Color {

@@ -2,52 +2,58 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
+
+	"muster/internal/view"
 )
 
 var (
-	serverCues = map[ServerState]cue{
-		ServerConnecting: {"Connecting", glyphClock, inkAmber},
-		ServerConnected:  {"Connected", glyphDot, inkGreen},
-		ServerLost:       {"No server", glyphError, inkRed},
+	serverCues = map[view.ServerState]cue{
+		view.ServerConnecting: {"Connecting", glyphClock, inkAmber},
+		view.ServerConnected:  {"Connected", glyphDot, inkGreen},
+		view.ServerLost:       {"No server", glyphError, inkRed},
 	}
-	severityCues = map[Severity]cue{
-		SeverityInfo:      {glyph: glyphInfo, ink: inkMuted},
-		SeverityWarning:   {glyph: glyphWarning, ink: inkAmber},
-		SeverityError:     {glyph: glyphError, ink: inkRed},
-		SeverityEmergency: {glyph: glyphWarning, ink: inkRed},
+	severityCues = map[view.Severity]cue{
+		view.SeverityInfo:      {glyph: glyphInfo, ink: inkMuted},
+		view.SeverityWarning:   {glyph: glyphWarning, ink: inkAmber},
+		view.SeverityError:     {glyph: glyphError, ink: inkRed},
+		view.SeverityEmergency: {glyph: glyphWarning, ink: inkRed},
 	}
-	presenceCues = map[Presence]cue{
-		PresenceAvailable: {"available", glyphDot, inkGreen},
-		PresenceInCall:    {"in a call", glyphDiamond, inkBlue},
-		PresenceStale:     {"unknown", glyphRing, inkDim},
-		PresenceOffline:   {"offline", glyphStruck, inkDim},
+	presenceCues = map[view.Presence]cue{
+		view.PresenceAvailable: {"available", glyphDot, inkGreen},
+		view.PresenceInCall:    {"in a call", glyphDiamond, inkBlue},
+		view.PresenceStale:     {"unknown", glyphRing, inkDim},
+		view.PresenceUnlisted:  {"not listed by the server", glyphStruck, inkDim},
+		view.PresenceOffline:   {"offline", glyphStruck, inkDim},
 	}
-	participantCues = map[ParticipantState]cue{
-		ParticipantInvited:    {"invited", glyphRing, inkMuted},
-		ParticipantRinging:    {"ringing", glyphBell, inkMuted},
-		ParticipantJoined:     {"joined", glyphCheck, inkGreen},
-		ParticipantDeclined:   {"declined", glyphCross, inkAmber},
-		ParticipantOffline:    {"offline", glyphStruck, inkAmber},
-		ParticipantUnknown:    {"unknown", glyphWarning, inkAmber},
-		ParticipantNoAnswer:   {"no answer", glyphClock, inkAmber},
-		ParticipantLeft:       {"left", glyphExit, inkMuted},
-		ParticipantNotAllowed: {"not allowed", glyphError, inkAmber},
-		ParticipantLost:       {"lost", glyphStruck, inkAmber},
-		ParticipantBusy:       {"busy", glyphDiamond, inkAmber},
-		ParticipantFailed:     {"failed", glyphError, inkAmber},
-		ParticipantRemoved:    {"removed", glyphExit, inkMuted},
-		ParticipantUnmatched:  {"no longer matches", glyphExit, inkMuted},
-		ParticipantUnheld:     {"nobody holds it", glyphStruck, inkAmber},
+	participantCues = map[view.ParticipantState]cue{
+		view.ParticipantInvited:    {"invited", glyphRing, inkMuted},
+		view.ParticipantRinging:    {"ringing", glyphBell, inkMuted},
+		view.ParticipantJoined:     {"joined", glyphCheck, inkGreen},
+		view.ParticipantDeclined:   {"declined", glyphCross, inkAmber},
+		view.ParticipantOffline:    {"offline", glyphStruck, inkAmber},
+		view.ParticipantUnknown:    {"unknown", glyphWarning, inkAmber},
+		view.ParticipantNoAnswer:   {"no answer", glyphClock, inkAmber},
+		view.ParticipantLeft:       {"left", glyphExit, inkMuted},
+		view.ParticipantNotAllowed: {"not allowed", glyphError, inkAmber},
+		view.ParticipantLost:       {"lost", glyphStruck, inkAmber},
+		view.ParticipantBusy:       {"busy", glyphDiamond, inkAmber},
+		view.ParticipantFailed:     {"failed", glyphError, inkAmber},
+		view.ParticipantRemoved:    {"removed", glyphExit, inkMuted},
+		view.ParticipantUnmatched:  {"no longer matches", glyphExit, inkMuted},
+		view.ParticipantUnheld:     {"nobody holds it", glyphStruck, inkAmber},
+		view.ParticipantNoKey:      {"no key", glyphLock, inkAmber},
+		view.ParticipantNoCodec:    {"lacks the codec", glyphStruck, inkAmber},
 	}
-	kindBanners = map[CallKind]struct {
+	kindBanners = map[view.CallKind]struct {
 		cue
 		fill ink
 	}{
-		KindBroadcast:     {cue{"BROADCAST", glyphSpeaker, inkText}, inkTint},
-		KindImminentPeril: {cue{"IMMINENT PERIL", glyphWarning, inkOnAmber}, inkAmberFill},
-		KindEmergency:     {cue{"EMERGENCY", glyphWarning, inkOnFill}, inkRed},
+		view.KindBroadcast:     {cue{"BROADCAST", glyphSpeaker, inkText}, inkTint},
+		view.KindImminentPeril: {cue{"IMMINENT PERIL", glyphWarning, inkOnAmber}, inkAmberFill},
+		view.KindEmergency:     {cue{"EMERGENCY", glyphWarning, inkOnFill}, inkRed},
 	}
 	serviceGlyphs = map[string]glyph{
 		"fire": glyphFire, "medic": glyphMedic, "medical": glyphMedic, "ambulance": glyphMedic, "ems": glyphMedic,
@@ -81,14 +87,14 @@ func minutes(d time.Duration) string {
 }
 
 // timeLeft rounds up, so that it reads 0:00 only when the time is over.
-func (f Floor) timeLeft(now time.Time) string {
-	if f.State != FloorTransmitting || f.Deadline.IsZero() {
+func floorTimeLeft(f view.Floor, now time.Time) string {
+	if f.State != view.FloorTransmitting || f.Deadline.IsZero() {
 		return ""
 	}
 	return minutes(f.Deadline.Sub(now)+time.Second-1) + " left"
 }
 
-func (f Floor) waitingFor() string {
+func floorWaitingFor(f view.Floor) string {
 	if f.QueuePosition > 0 {
 		return fmt.Sprintf("Position %d in the queue", f.QueuePosition)
 	}
@@ -104,8 +110,9 @@ func refusal(denied bool, toDo string) string {
 }
 
 // brief cuts a name short for a button, which is as wide as its text.
-func brief(name string) string {
-	const longest = 22
+func brief(name string) string { return shorten(name, 22) }
+
+func shorten(name string, longest int) string {
 	runes := []rune(strings.Join(strings.Fields(name), " "))
 	if len(runes) > longest {
 		return string(runes[:longest-1]) + "…"
@@ -118,4 +125,9 @@ func count(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// joinWords sets the parts that are not empty in a line.
+func joinWords(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " · ")
 }

@@ -9,8 +9,7 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"muster/app"
-	"muster/audio"
-	"muster/ui"
+	"muster/internal/audiotest"
 )
 
 // patience bounds every wait. Only a failing test uses it up.
@@ -20,35 +19,52 @@ const patience = 30 * time.Second
 // only within the Await methods. Fyne has one current application, so such tests cannot run in parallel.
 type Console struct {
 	*Screen
-	console *app.Console
-	posted  chan func()
+	*rig
 }
 
-// Start opens a console until the test ends. It supplies Post and, where the config names none, null sound devices and
-// a temporary folder.
+// rig is what the windows of one console share.
+type rig struct {
+	console      *app.Console
+	main, second *Screen
+	posted       chan func()
+	dropped      func(fyne.Position, []fyne.URI)
+	microphone   *audiotest.Input
+	speaker      *audiotest.Output
+}
+
+// Start opens a console until the test ends. It supplies Post and, where the config names none, a microphone and a
+// speaker in memory and a temporary folder. It never uses the system keyring.
+//
+// If the test fails, a screenshot of each window is saved under the test's name. The folder is the one that the
+// variable MUSTER_SCREENSHOTS names, or else muster-screenshots in [os.TempDir].
 func Start(t testing.TB, config app.Config) *Console {
 	t.Helper()
 	desktop := test.NewTempApp(t)
-	desktop.Settings().SetTheme(ui.Theme(ui.AppearanceDark))
 	window := desktop.NewWindow("Muster")
 	t.Cleanup(window.Close)
 
-	c := &Console{Screen: NewScreen(t, window), posted: make(chan func(), 1)} // a console has one post waiting at most
+	screen := NewScreen(t, window)
+	c := &Console{screen, &rig{main: screen, posted: make(chan func(), 1)}} // a console has one post waiting at most
+	fyne.SetCurrentApp(desktopApp{desktop, c.rig})
 	config.Post = func(draw func()) { c.posted <- draw }
+	config.NoKeyring = true
 	if config.Dir == "" {
 		config.Dir = t.TempDir()
 	}
 	if config.Input == nil {
-		config.Input = audio.Silence()
+		c.microphone = audiotest.LiveInput()
+		config.Input = c.microphone
 	}
 	if config.Output == nil {
-		config.Output = audio.Discard()
+		c.speaker = audiotest.LiveOutput()
+		config.Output = c.speaker
 	}
 	var err error
-	if c.console, err = app.New(c.Window(), config); err != nil {
+	if c.console, err = app.Open(dropWindow{c.Window(), c.rig}, config); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(c.Close)
+	t.Cleanup(c.keepEvidence)
 	window.Resize(fyne.NewSize(1366, 768))
 	return c
 }

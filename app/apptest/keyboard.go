@@ -29,6 +29,7 @@ func (s *Screen) Key(key fyne.KeyName) {
 
 // KeyDown holds a key. While it is held, calling KeyDown again is the keyboard's auto-repeat.
 func (s *Screen) KeyDown(key fyne.KeyName) {
+	*s.front = s
 	event := &fyne.KeyEvent{Name: key}
 	if !s.held[key] {
 		s.held[key] = true

@@ -1,6 +1,8 @@
 package apptest
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
@@ -40,6 +42,7 @@ func (s *Screen) MouseDown(name string) {
 }
 
 func (s *Screen) pressAt(at fyne.Position) {
+	*s.front = s
 	s.moveTo(at)
 	s.mouse.down = true
 	s.mouse.pressed = s.click(desktop.Mouseable.MouseDown).object
@@ -65,12 +68,12 @@ func (s *Screen) TapAt(name string, at fyne.Position) {
 	s.MouseUp()
 }
 
-// Drag drags between two points of a control, measured from its top left corner.
+// Drag drags between two points of a control, measured from its top left corner. It goes in one move, so a wait
+// that follows cannot end on a shape that is half drawn.
 func (s *Screen) Drag(name string, from, to fyne.Position) {
 	s.t.Helper()
 	corner := s.mustFind(name).at
 	s.pressAt(corner.Add(from))
-	s.moveTo(corner.AddXY((from.X+to.X)/2, (from.Y+to.Y)/2))
 	s.moveTo(corner.Add(to))
 	s.MouseUp()
 }
@@ -79,6 +82,22 @@ func (s *Screen) Drag(name string, from, to fyne.Position) {
 func (s *Screen) OnMap(at ui.Point) fyne.Position {
 	s.t.Helper()
 	return s.mustFind("map").object.(interface{ PositionOf(geo.Point) fyne.Position }).PositionOf(geo.Point(at))
+}
+
+// DrawCircle drags a circle on the map, which must show its centre. The radius is rounded as for a dispatcher's hand.
+func (s *Screen) DrawCircle(centre ui.Point, metres float64) {
+	s.t.Helper()
+	s.Tap("map:circle")
+	s.Drag("map", s.OnMap(centre), s.OnMap(ui.Point(geo.Point(centre).Move(90, metres))))
+}
+
+// DrawPolygon clicks each corner on the map, which must show them, and then the first again.
+func (s *Screen) DrawPolygon(first ui.Point, others ...ui.Point) {
+	s.t.Helper()
+	s.Tap("map:polygon")
+	for _, corner := range slices.Concat([]ui.Point{first}, others, []ui.Point{first}) {
+		s.TapAt("map", s.OnMap(corner))
+	}
 }
 
 // Scroll turns the wheel over a control. A positive distance goes towards the end.

@@ -21,11 +21,14 @@ type Screen struct {
 	canvas *keyboardCanvas
 	mouse  mouse
 	held   map[fyne.KeyName]bool
+	// front is shared by a console's windows, and points to the one that last had a click or a key.
+	front **Screen
 }
 
-// NewScreen takes a window that is still empty. Build the console in [Screen.Window].
+// NewScreen is for a test that opens the console itself, where [Start] will not do. It takes a window that is still
+// empty; give [Screen.Window] to [muster/app.Open].
 func NewScreen(t testing.TB, window fyne.Window) *Screen {
-	return &Screen{t: t, window: window, canvas: &keyboardCanvas{Canvas: window.Canvas()}, held: map[fyne.KeyName]bool{}}
+	return &Screen{t: t, window: window, canvas: &keyboardCanvas{Canvas: window.Canvas()}, held: map[fyne.KeyName]bool{}, front: new(*Screen)}
 }
 
 // Window returns the window with the key-down and key-up hooks that the test driver's canvas lacks.
@@ -35,6 +38,26 @@ func (s *Screen) Window() fyne.Window { return keyboardWindow{s.window, s.canvas
 func (s *Screen) Find(name string) ui.Control {
 	control, _ := s.find(name).object.(ui.Control)
 	return control
+}
+
+// Names returns the names of the controls on screen, in drawing order.
+func (s *Screen) Names() (names []string) {
+	s.root().walk(func(p placed) {
+		if control, ok := p.object.(ui.Control); ok && control.ControlName() != "" && !p.seen().empty() {
+			names = append(names, control.ControlName())
+		}
+	})
+	return names
+}
+
+// Count returns how many controls on screen have a name that starts so.
+func (s *Screen) Count(prefix string) (n int) {
+	for _, name := range s.Names() {
+		if strings.HasPrefix(name, prefix) {
+			n++
+		}
+	}
+	return n
 }
 
 // Texts returns every line of text on screen, in drawing order. Text that was cut short to fit ends with "…".

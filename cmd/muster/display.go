@@ -41,3 +41,16 @@ func toolkitStarts() (started bool) {
 	glfw.GetTime()
 	return true
 }
+
+// dropUnusedBuffers asks for windows with no depth or stencil buffer. Fyne uses neither, but clears one for every frame.
+// GLFW must have been started, as it is once there is a window.
+func dropUnusedBuffers() {
+	glfw.WindowHint(glfw.DepthBits, 0)
+	glfw.WindowHint(glfw.StencilBits, 0)
+}
+
+// nameWindowClass gives windows the desktop entry's StartupWMClass, by which a dock finds their icon. It would be their title.
+func nameWindowClass() {
+	glfw.WindowHintString(glfw.X11ClassName, "Muster")
+	glfw.WindowHintString(glfw.X11InstanceName, "muster")
+}

@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"os"
+	"runtime/debug"
 
 	"fyne.io/fyne/v2"
 	fyneapp "fyne.io/fyne/v2/app"
@@ -9,31 +11,32 @@ import (
 	"muster/app"
 	"muster/assets"
 	"muster/internal/version"
-	"muster/ui"
 )
 
 const appID = "org.muster.console"
 
-// showWindow runs the console until its window is closed or ctx ends.
-func showWindow(ctx context.Context, config app.Config, appearance ui.Appearance) error {
-	desktop := newDesktop()
-	desktop.Settings().SetTheme(ui.Theme(appearance))
+// heapGrowth is the percentage of garbage that may gather, unless GOGC is set. More than half of the live heap is
+// fonts, which cost the collector next to nothing.
+const heapGrowth = 75
 
-	title := "Muster (training)"
-	if config.Server != "" {
-		title = "Muster: " + string(config.ID)
-	}
-	window := desktop.NewWindow(title)
-	console, err := app.New(window, config)
+// showWindow runs the console until its window is closed or ctx ends.
+func showWindow(ctx context.Context, config app.Config) error {
+	desktop := newDesktop()
+	window := desktop.NewWindow("Muster")
+	dropUnusedBuffers()
+	nameWindowClass()
+	window.CenterOnScreen()
+	window.SetMaster()
+	console, err := app.Open(window, config)
 	if err != nil {
 		return err
 	}
-	window.Resize(fyne.NewSize(1320, 680)) // leaves a screen of 1366×768 room for a title bar and a task bar
-	window.CenterOnScreen()
-	window.SetMaster()
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(heapGrowth)
+	}
 
 	stop := context.AfterFunc(ctx, func() { fyne.Do(desktop.Quit) })
-	window.ShowAndRun()
+	window.ShowAndRun() // showing it again paints it at once, and not at the first tick
 	stop()
 	return console.Close()
 }

@@ -54,7 +54,7 @@ func projectPolygons(polygons [][]geo.Ring) (rings [][]vec) {
 			if len(source) < 3 {
 				continue
 			}
-			ring := closed(projectLine(source))
+			ring := closed(projectRing(source))
 			if (orb.Ring(orbLine(ring)).Orientation() == orb.CW) != (i == 0) {
 				slices.Reverse(ring)
 			}
@@ -64,18 +64,48 @@ func projectPolygons(polygons [][]geo.Ring) (rings [][]vec) {
 	return rings
 }
 
+func (f figure) extent() float64 { return f.bounds.size().x + f.bounds.size().y }
+
+func (v viewport) sees(f figure, margin float64) bool {
+	return around(v.screen(f.bounds.centre().near(v.centre)), f.bounds.size().times(v.scale)).overlaps(v.bounds().grown(margin))
+}
+
+// borders returns the areas in view. Of more than can be drawn without holding up the window, it returns the largest.
+func (m *Map) borders() (shown []figure, all bool) {
+	const mostAreas, mostPoints = 400, 12_000
+	points := 0.0
+	for _, f := range m.bySize {
+		if !m.view.sees(f, 2) {
+			continue
+		}
+		if len(shown) == mostAreas || points > mostPoints {
+			return shown, false
+		}
+		corners := 0
+		for _, part := range f.parts {
+			corners += len(part)
+		}
+		shown, points = append(shown, f), points+min(float64(corners), min(f.extent()*m.view.scale, m.view.size.x+m.view.size.y))
+	}
+	return shown, true
+}
+
 // place returns the parts of those figures that are on or near the screen.
 func (v viewport) place(figures ...figure) (parts [][]vec) {
 	for _, f := range figures {
-		middle := f.bounds.centre()
-		shift := middle.near(v.centre).minus(middle)
-		if !around(v.screen(middle.plus(shift)), f.bounds.size().times(v.scale)).overlaps(v.bounds().grown(80)) {
+		if !v.sees(f, 80) {
 			continue
 		}
+		middle := f.bounds.centre()
+		shift := middle.near(v.centre).minus(middle)
 		for _, part := range f.parts {
-			line := make([]vec, len(part))
+			var line []vec
 			for i, w := range part {
-				line[i] = v.screen(w.plus(shift))
+				// A detailed border seen from afar has many points to a pixel.
+				at := v.screen(w.plus(shift))
+				if n := len(line); n == 0 || i == len(part)-1 || math.Abs(at.x-line[n-1].x)+math.Abs(at.y-line[n-1].y) > 1.5 {
+					line = append(line, at)
+				}
 			}
 			parts = append(parts, line)
 		}
@@ -101,7 +131,7 @@ func (v viewport) ring(s Shape) []vec {
 	case s.IsZero():
 		return nil
 	case len(s.Polygon) > 0:
-		return v.line(projectLine(s.Polygon))
+		return v.line(projectRing(s.Polygon))
 	default:
 		return v.circleRing(s.Circle)
 	}
@@ -110,7 +140,7 @@ func (v viewport) ring(s Shape) []vec {
 // handles are a polygon's corners, or four points on a circle.
 func (v viewport) handles(s Shape) []vec {
 	if s.IsZero() || len(s.Polygon) > 0 {
-		return v.ring(s)
+		return v.line(projectLine(s.Polygon))
 	}
 	c := s.Circle
 	return []vec{v.at(onRim(c, 0)), v.at(onRim(c, 90)), v.at(onRim(c, 180)), v.at(onRim(c, 270))}

@@ -29,6 +29,7 @@ const (
 	actMove
 	actResize
 	actCorner
+	actPlace
 )
 
 // gesture is a button from its press to its release.
@@ -36,6 +37,7 @@ type gesture struct {
 	button desktop.MouseButton
 	act    act
 	corner int
+	unit   string
 	from   vec // on screen
 	anchor vec // in the world, so that zooming in mid-drag does no harm
 	before Shape
@@ -49,6 +51,12 @@ func (m *Map) begin(button desktop.MouseButton, at vec) *gesture {
 	v, s := m.view, m.scene.Shape
 	g := &gesture{button: button, from: at, anchor: v.world(at), before: s}
 	if button != desktop.MouseButtonPrimary || len(m.corners) > 0 {
+		return g
+	}
+	if m.OnPlace != nil {
+		if u := m.unitAt(at); u != nil {
+			g.act, g.unit = actPlace, u.ID
+		}
 		return g
 	}
 	ring := v.ring(s)
@@ -85,6 +93,10 @@ func (m *Map) drag(to vec) {
 	}
 	if g.act == actPan {
 		m.look(v.pinned(g.anchor, to))
+		return
+	}
+	if g.act == actPlace {
+		m.place(g, false)
 		return
 	}
 	// A corner waits at the last place where the polygon still enclosed something.
@@ -131,10 +143,19 @@ func (g *gesture) edit() Edit {
 func (m *Map) finish() {
 	g := m.gesture
 	m.gesture = nil
+	if g != nil && g.act == actPlace && g.moved {
+		m.place(g, true)
+	}
 	if g != nil && !g.shape.IsZero() {
 		m.report(g.shape, g.edit(), true)
 		m.redraw(true)
 	}
+}
+
+// place keeps the unit in sight when the pointer has left the map.
+func (m *Map) place(g *gesture, final bool) {
+	size := m.view.size
+	m.OnPlace(g.unit, m.view.point(vec{min(max(m.pointer.x, 0), size.x), min(max(m.pointer.y, 0), size.y)}), final)
 }
 
 func (m *Map) report(s Shape, edit Edit, final bool) {
@@ -157,6 +178,8 @@ func (m *Map) click(button desktop.MouseButton, at vec) {
 			if m.OnUnit != nil {
 				m.OnUnit(u.ID)
 			}
+		} else if c := m.clusterAt(at); c != nil {
+			m.open(c)
 		} else if name, ok := m.areaAt(at); ok && m.OnArea != nil {
 			m.OnArea(name)
 		}

@@ -25,6 +25,7 @@ type groundKey struct {
 	pixels  image.Point
 	colours palette
 	edition int
+	tiles   Tiles
 }
 
 func (r *renderer) generate(width, height int) image.Image {
@@ -32,7 +33,7 @@ func (r *renderer) generate(width, height int) image.Image {
 	if width <= 0 || height <= 0 || m.view.size.x <= 0 {
 		return image.NewRGBA(image.Rect(0, 0, 1, 1))
 	}
-	key := groundKey{m.view, image.Pt(width, height), r.colours, m.edition}
+	key := groundKey{m.view, image.Pt(width, height), r.colours, m.edition, m.scene.Tiles}
 	density := float64(width) / m.view.size.x
 	if key != pic.drawn {
 		pic.drawn, pic.shapesStale = key, true
@@ -52,6 +53,12 @@ func (r *renderer) generate(width, height int) image.Image {
 func (r *renderer) drawGround(p *painter) {
 	v, c := r.m.view, &r.colours
 	p.clear(c.ground)
+	borders, _ := r.m.borders()
+	if r.m.scene.tiled() {
+		drawTiles(p, v, c, r.m.scene.Tiles.Source)
+		p.stroke(solid(c.areaName, 1.8), v.place(borders...)...)
+		return
+	}
 	if r.m.atlas == nil {
 		var lines [][]vec
 		for _, l := range graticule(v) {
@@ -61,7 +68,7 @@ func (r *renderer) drawGround(p *painter) {
 	} else {
 		drawBase(p, v, c, r.m.atlas)
 	}
-	p.stroke(solid(faded(c.border, 0.6), 1.2), v.place(r.m.areas...)...)
+	p.stroke(solid(faded(c.border, 0.6), 1.2), v.place(borders...)...)
 	if r.m.atlas != nil {
 		r.picture.lettering.drawNames(p, v, c, r.m.atlas, r.m.reserved())
 	}
@@ -116,22 +123,21 @@ func (r *renderer) drawShapes(p *painter) {
 		if area.Chosen {
 			rings := v.place(m.areas[i])
 			p.fill(faded(c.blue, 0.12), rings...)
-			p.stroke(solid(c.blue, 2.5), rings...)
+			r.outline(p, solid(c.blue, 2.5), rings...)
 		}
 	}
 	for _, call := range m.scene.Calls {
 		ring := v.ring(call.Shape)
 		p.fill(faded(c.urgency(call.Urgency), 0.09), ring)
-		p.stroke(pen{faded(c.urgency(call.Urgency), 0.85), 1.5, 6, 4}, closed(ring))
+		r.outline(p, pen{faded(c.urgency(call.Urgency), 0.85), 1.5, 6, 4}, closed(ring))
 	}
 	if shape := m.shape(); !shape.IsZero() {
 		ring := v.ring(shape)
 		p.fill(faded(c.blue, 0.12), ring)
-		p.stroke(solid(c.blue, 2), closed(ring))
+		r.outline(p, solid(c.blue, 2), closed(ring))
 		if len(shape.Polygon) == 0 {
 			p.fill(c.blue, disc(v.at(shape.Circle.Centre), 2.5))
 		}
-		drawHandles(p, c, v.handles(shape))
 	}
 	if len(m.corners) > 0 {
 		corners := v.line(projectLine(m.corners))
@@ -139,15 +145,15 @@ func (r *renderer) drawShapes(p *painter) {
 		p.stroke(solid(c.blue, 2), corners)
 		p.stroke(pen{c.blue, 1.5, 5, 4}, []vec{corners[len(corners)-1], m.pointer, corners[0]})
 		p.fill(faded(c.blue, 0.4), disc(corners[0], grip))
-		drawHandles(p, c, corners)
 	}
 }
 
-func drawHandles(p *painter, c *palette, handles []vec) {
-	for _, h := range handles {
-		p.fill(c.blue, disc(h, 5.5))
-		p.fill(c.card, disc(h, 3.5))
+// outline gives a line a casing on tiles, which may have any colour.
+func (r *renderer) outline(p *painter, with pen, lines ...[]vec) {
+	if r.m.scene.tiled() {
+		p.stroke(solid(faded(r.colours.ground, 0.8), with.width+2.5), lines...)
 	}
+	p.stroke(with, lines...)
 }
 
 // gridLine is a meridian or a parallel.

@@ -15,6 +15,7 @@ type frame struct {
 	*stock
 	view  viewport
 	taken []rect
+	foot  float64 // the height of what is written along the bottom edge
 
 	// In drawing order.
 	places, markers, labels []fyne.CanvasObject
@@ -37,7 +38,7 @@ func (f *frame) insist(boxes []rect) rect {
 	box, ok := f.fit(boxes)
 	if !ok {
 		size := boxes[0].size()
-		at := rect{vec{0, toolbarBottom}, f.view.size.minus(size).minus(vec{0, footer})}.clamp(boxes[0].min)
+		at := rect{vec{0, toolbarBottom}, f.view.size.minus(size).minus(vec{0, max(f.foot, footer)})}.clamp(boxes[0].min)
 		box = rect{at, at.plus(size)}
 		f.taken = append(f.taken, box)
 	}
@@ -82,16 +83,16 @@ type target struct {
 }
 
 // addMarkers returns the units on screen and those in emergency, the most pressing first.
-func (f *frame) addMarkers(units []Unit) (shown []target) {
-	for i := range units {
-		if at := f.view.at(units[i].Position); f.view.bounds().grown(10).contains(at) || units[i].State == StateEmergency {
-			shown = append(shown, target{unit: &units[i], at: at})
+func (f *frame) addMarkers(units []*Unit) (shown []target) {
+	for _, u := range units {
+		if at := f.view.at(u.Position); f.view.bounds().grown(10).contains(at) || u.State == StateEmergency {
+			shown = append(shown, target{unit: u, at: at})
 		}
 	}
 	slices.SortStableFunc(shown, func(a, b target) int { return cmp.Compare(b.unit.rank(), a.unit.rank()) })
 	for _, t := range slices.Backward(shown) {
 		u := t.unit
-		f.markers = append(f.markers, f.symbol(unitSymbol{u.Service, u.State, u.Picked, u.Stale > 0}, t.at))
+		f.markers = append(f.markers, f.symbol(unitSymbol{u.Service, u.State, u.Picked, u.Stale > 0, u.Agency != ""}, t.at))
 		f.taken = append(f.taken, around(t.at, vec{}).grown(u.radius()-1))
 	}
 	return shown

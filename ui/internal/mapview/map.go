@@ -1,6 +1,7 @@
 package mapview
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -18,14 +19,25 @@ type Map struct {
 	// OnUnit and OnArea report a click on a unit, or else on an area.
 	OnUnit func(id string)
 	OnArea func(name string)
+	// OnUnits reports a click on a cluster that no zoom can part.
+	OnUnits func(ids []string)
 	// OnShape reports a shape at every step of a drag, and once more with final set when the drag ends. A new polygon
 	// is reported once, when it is closed.
 	OnShape func(shape Shape, edit Edit, final bool)
+	// OnPlace, set before the map is first drawn, makes it one on which units are dragged and nothing is drawn. It
+	// reports every step of such a drag, and once more with final set when the drag ends.
+	OnPlace func(id string, at geo.Point, final bool)
+	// Keyboard is a widget of no size that takes the focus for the map. If the map itself could, a click on it would
+	// leave the focus in a text box, where Space does not transmit.
+	Keyboard fyne.CanvasObject
 
 	scene   Scene
 	atlas   atlas
 	areas   []figure // one for each of scene.Areas
+	bySize  []figure // the same, the largest first
 	edition int      // counts changes to atlas and areas
+	crowd   clustering
+	focused bool
 
 	view    viewport
 	steered bool // the dispatcher has chosen the view, so it no longer fits itself
@@ -63,7 +75,10 @@ func (m *Map) Update(s Scene) {
 	if s.equal(old) {
 		return
 	}
-	m.scene = s
+	m.scene, m.crowd.stale = s, true
+	if !samePoint(s.Located, old.Located) {
+		m.crowd.locate(s.Units, s.Located)
+	}
 	newGround := s.Base != old.Base || !slices.EqualFunc(s.Areas, old.Areas, sameOutline)
 	if s.Base != old.Base {
 		m.atlas = newAtlas(s.Base)
@@ -74,13 +89,15 @@ func (m *Map) Update(s Scene) {
 		for i, a := range s.Areas {
 			m.areas[i] = newFigure(a.Name, projectPolygons(a.Polygons))
 		}
+		m.bySize = slices.SortedStableFunc(slices.Values(m.areas), func(a, b figure) int { return cmp.Compare(b.extent(), a.extent()) })
 	}
 	view := m.view
 	// Units that merely drive never move the map, and nothing does under a shape that is being worked on.
-	if m.fitsItself() && (newGround || s.Base == nil && len(s.Units) > len(old.Units) && s.Shape.IsZero()) {
+	newBounds := s.Tiles.SouthWest != old.Tiles.SouthWest || s.Tiles.NorthEast != old.Tiles.NorthEast
+	if m.fitsItself() && (newGround || newBounds && s.Shape.IsZero() || s.Base == nil && len(s.Units) > len(old.Units) && s.Shape.IsZero()) {
 		m.view = fitted(s, view.size)
 	}
-	m.redraw(newGround || m.view != view || !s.sameShapes(old))
+	m.redraw(newGround || m.view != view || s.Tiles != old.Tiles || !s.sameShapes(old))
 }
 
 // CentreOn puts a point in the middle of the map, and zooms in if the view is too wide to show the streets.
@@ -94,7 +111,7 @@ func (m *Map) CentreOn(p geo.Point) {
 	m.look(v)
 }
 
-// Fit shows the whole base map and every area, and with no base map every unit too.
+// Fit shows the whole base map and every area, and with no base map every unit too. With none of them it shows the tiles.
 func (m *Map) Fit() {
 	m.look(fitted(m.scene, m.view.size))
 	m.steered = false

@@ -60,7 +60,7 @@ func TestNoTwoMarkersDifferByColourAlone(t *testing.T) {
 func crowd(s Scene, n int) Scene {
 	for i := range n {
 		at := centre.Move(float64(i)*137.5, 1400*math.Sqrt(float64(i)/float64(n)))
-		s.Units = append(s.Units, Unit{Name: fmt.Sprint("Unit ", i), Position: at, Service: Service(i % 5), State: StateAvailable})
+		s.Units = append(s.Units, Unit{ID: fmt.Sprint(i), Name: fmt.Sprint("Unit ", i), Position: at, Service: Service(i % 5), State: StateAvailable})
 	}
 	return s
 }

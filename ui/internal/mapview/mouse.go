@@ -87,17 +87,17 @@ func (m *Map) Scrolled(ev *fyne.ScrollEvent) {
 func (m *Map) Cursor() desktop.Cursor {
 	g := m.gesture
 	if g == nil {
-		if m.tool != toolPolygon && m.unitAt(m.pointer) != nil {
+		g = m.begin(desktop.MouseButtonPrimary, m.pointer)
+		if g.act != actResize && m.tool != toolPolygon && (m.unitAt(m.pointer) != nil || m.clusterAt(m.pointer) != nil) {
 			return desktop.PointerCursor
 		}
-		g = m.begin(desktop.MouseButtonPrimary, m.pointer)
 	}
 	switch {
 	case g.act == actResize:
 		return desktop.HResizeCursor
-	case g.act == actMove || g.act == actCorner:
+	case g.act == actMove || g.act == actCorner || g.act == actPlace:
 		return desktop.PointerCursor
-	case g.button == desktop.MouseButtonPrimary && m.tool != toolPan:
+	case g.button == desktop.MouseButtonPrimary && m.tool != toolPan && m.OnPlace == nil:
 		return desktop.CrosshairCursor
 	default:
 		return desktop.DefaultCursor

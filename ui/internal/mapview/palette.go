@@ -15,6 +15,9 @@ type palette struct {
 
 	card, edge, text, muted, onFill color.NRGBA
 	blue, green, amber, red         color.NRGBA
+
+	// tileStrength is how much of a tile's own colour shows, out of 256. The rest is the ground's.
+	tileStrength uint64
 }
 
 func rgb(v uint32) color.NRGBA {
@@ -32,12 +35,14 @@ var (
 		water: rgb(0x1a3c5a), building: rgb(0x3a3d4e), street: rgb(0x3d495a), streetEdge: rgb(0x1f2732),
 		road: rgb(0x666b78), roadEdge: rgb(0x141a21), rail: rgb(0x7c8696),
 		streetName: rgb(0xb0bac8), waterName: rgb(0x79aad4), border: rgb(0x8a7bb8), areaName: rgb(0xbcb0e2),
+		tileStrength: 116,
 	}
 	lightGround = palette{
 		ground: rgb(0xf0f1e9), builtUp: rgb(0xe5e3de), industry: rgb(0xe2dde6), park: rgb(0xd3e8c8), wood: rgb(0xc4ddbb),
 		water: rgb(0xa6cdea), building: rgb(0xc3bdc6), street: rgb(0xffffff), streetEdge: rgb(0xcfcdc8),
 		road: rgb(0xfdeab4), roadEdge: rgb(0xcdb985), rail: rgb(0x737b87),
 		streetName: rgb(0x555d68), waterName: rgb(0x2f6592), border: rgb(0x8873bd), areaName: rgb(0x5a449a),
+		tileStrength: 208,
 	}
 )
 

@@ -32,16 +32,19 @@ func (f *frame) nameAreas(areas []Area, figures []figure) map[rect]string {
 	c := &f.colours
 	named, names := 0, map[rect]string{}
 	for i, area := range areas {
+		if figures[i].bounds.size().x*f.view.scale < 40 && !area.Chosen {
+			continue
+		}
 		rings := f.view.place(figures[i])
 		b, screen := boundsOf(slices.Concat(rings...)), f.view.bounds()
-		if !b.overlaps(screen) || b.size().x < 40 && !area.Chosen {
+		if !b.overlaps(screen) {
 			continue
 		}
 		if named++; named > maxLabels {
 			break
 		}
 		seen := b.within(screen)
-		name := tag{short(area.Name), 12, true, c.areaName, faded(c.ground, 0.7)}
+		name := tag{short(area.Name), 12, true, c.areaName, faded(c.ground, 0.85)}
 		if area.Chosen {
 			name.ink, name.plate = c.onFill, c.blue
 		}

@@ -86,5 +86,8 @@ func (s *stock) tag(t tag, box rect) []fyne.CanvasObject {
 	})
 	o.plate.Move(box.min.round().position())
 	o.text.Move(box.min.round().plus(vec{4, 0}).position())
+	if t.plate.A == 0 {
+		return []fyne.CanvasObject{o.text}
+	}
 	return []fyne.CanvasObject{o.plate, o.text}
 }

@@ -16,6 +16,7 @@ type renderer struct {
 	stock   stock
 	toolbar *toolbar
 	ruler   [3]canvas.Rectangle // the scale bar and its two ends
+	ring    [4]canvas.Rectangle // shows the focus
 
 	objects   []fyne.CanvasObject
 	targets   []target
@@ -69,15 +70,20 @@ func (r *renderer) density() float64 {
 func (r *renderer) arrange() {
 	m, c := r.m, &r.colours
 	r.stock.turn(r.colours, r.density())
+	m.crowd.update(m.scene.Units, m.view.scale)
 	f := &frame{stock: &r.stock, view: m.view}
-	controls := slices.Concat(r.toolbar.arrange(f), r.scaleBar(f))
+	controls := slices.Concat(r.toolbar.arrange(f), r.scaleBar(f), r.focusMarks(f))
 
-	r.targets = f.addMarkers(m.scene.Units)
+	f.addClusters(m.crowd.clusters)
+	r.targets = f.addMarkers(m.crowd.singles)
 	if at := m.scene.Located; at != nil {
-		f.places = append(f.places, f.symbol(locatedSymbol{}, m.view.at(*at)))
+		f.markers = append(f.markers, f.symbol(locatedSymbol{}, m.view.at(*at)))
 	}
-	for _, h := range m.view.handles(m.shape()) {
-		f.taken = append(f.taken, around(h, vec{8, 8}))
+	var handles []fyne.CanvasObject
+	for _, h := range slices.Concat(m.view.handles(m.shape()), m.view.handles(Shape{Polygon: m.corners})) {
+		if m.view.bounds().grown(grip).contains(h) {
+			f.taken, handles = append(f.taken, around(h, vec{8, 8})), append(handles, f.symbol(handleSymbol{}, h))
+		}
 	}
 	named := r.targets[:min(len(r.targets), maxLabels)]
 	first := 0 // those that come before the names of shapes and areas
@@ -95,10 +101,10 @@ func (r *renderer) arrange() {
 	f.nameUnits(named[first:])
 	if m.scene.Base != nil {
 		f.addLandmarks(m.scene.Base)
-	} else {
+	} else if !m.scene.tiled() {
 		f.nameGraticule()
 	}
-	r.objects = slices.Concat([]fyne.CanvasObject{r.raster}, f.places, f.markers, f.labels, controls)
+	r.objects = slices.Concat([]fyne.CanvasObject{r.raster}, f.places, f.markers, f.labels, handles, controls)
 }
 
 // scaleBar fills the bottom edge: the scale on the left, and what the tool expects on the right.
@@ -113,15 +119,31 @@ func (r *renderer) scaleBar(f *frame) []fyne.CanvasObject {
 	for i, part := range []rect{
 		{vec{10, y}, vec{10 + length, y + 2}}, {vec{10, y - 5}, vec{11, y}}, {vec{9 + length, y - 5}, vec{10 + length, y}},
 	} {
-		r.ruler[i].FillColor = c.text
-		r.ruler[i].Move(part.min.round().position())
-		r.ruler[i].Resize(part.size().round().size())
-		objects = append(objects, &r.ruler[i])
+		objects = append(objects, placeBar(&r.ruler[i], part, c))
 	}
-	if hint := (tag{r.m.hint(), 11, false, c.muted, faded(c.card, 0.88)}); hint.text != "" {
-		corner := v.size.minus(vec{inset, inset})
-		box := rect{corner.minus(hint.measure()), corner}
-		f.taken, objects = append(f.taken, box), append(objects, f.tag(hint, box)...)
+	return append(objects, r.notes(f, v.size.x-max(length, name.measure().x)-24)...)
+}
+
+// notes stacks the attribution, a warning and the hint up from the bottom right corner.
+func (r *renderer) notes(f *frame, width float64) (objects []fyne.CanvasObject) {
+	c, s := &r.colours, &r.m.scene
+	hint := tag{r.m.hint(), 11, false, c.muted, faded(c.card, 0.88)}.wrapped(width)
+	lines := slices.Concat(hint, tag{s.Warning, 11, true, c.amber, c.card}.wrapped(width))
+	if _, all := r.m.borders(); !all {
+		lines = append(lines, tag{"Zoom in to see all the areas", 11, false, c.text, c.card})
+	}
+	if s.tiled() {
+		lines = append(lines, tag{s.Tiles.Attribution, 11, false, c.text, c.card}.wrapped(width)...)
+	}
+	corner := f.view.size.minus(vec{inset, inset})
+	for i, line := range slices.Backward(lines) {
+		box := rect{corner.minus(line.measure()), corner}
+		covers := func(u *Unit) bool { return u.State >= StateTalking && box.grown(8).contains(f.view.at(u.Position)) }
+		if i < len(hint) && slices.ContainsFunc(r.m.crowd.singles, covers) {
+			break // a hint gives way
+		}
+		f.taken, objects = append(f.taken, box), append(f.tag(line, box), objects...)
+		corner.y, f.foot = box.min.y, f.view.size.y-box.min.y
 	}
 	return objects
 }

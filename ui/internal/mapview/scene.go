@@ -11,7 +11,9 @@ import (
 
 // Scene is all that the map shows. The map keeps its slices, so the caller must not change them afterwards.
 type Scene struct {
-	Base    *basemap.Map // nil gives plain ground with a graticule
+	Base    *basemap.Map // nil gives the tiles, or plain ground with a graticule
+	Tiles   Tiles
+	Warning string // a few words on what is wrong with the ground
 	Areas   []Area
 	Units   []Unit
 	Shape   Shape // the one that the dispatcher can move and resize
@@ -52,6 +54,7 @@ const (
 // Unit is a user with a known position.
 type Unit struct {
 	ID, Name string
+	Agency   string // of a partner's unit
 	Position geo.Point
 	Service  Service
 	State    State
@@ -98,9 +101,11 @@ const (
 )
 
 func (s Scene) equal(o Scene) bool {
-	return s.Base == o.Base && slices.Equal(s.Units, o.Units) && s.sameShapes(o) && slices.EqualFunc(s.Areas, o.Areas, sameOutline) &&
-		(s.Located == o.Located || s.Located != nil && o.Located != nil && *s.Located == *o.Located)
+	return s.Base == o.Base && s.Tiles == o.Tiles && s.Warning == o.Warning && slices.Equal(s.Units, o.Units) && s.sameShapes(o) && slices.EqualFunc(s.Areas, o.Areas, sameOutline) &&
+		samePoint(s.Located, o.Located)
 }
+
+func samePoint(a, b *geo.Point) bool { return a == b || a != nil && b != nil && *a == *b }
 
 // sameShapes compares what is drawn between the ground and the markers.
 func (s Scene) sameShapes(o Scene) bool {
@@ -113,6 +118,6 @@ func (s Scene) sameShapes(o Scene) bool {
 
 func sameOutline(a, b Area) bool {
 	return a.Name == b.Name && slices.EqualFunc(a.Polygons, b.Polygons, func(a, b []geo.Ring) bool {
-		return slices.EqualFunc(a, b, slices.Equal[geo.Ring])
+		return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.EqualFunc(a, b, slices.Equal[geo.Ring]))
 	})
 }

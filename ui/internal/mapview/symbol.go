@@ -57,6 +57,7 @@ var (
 
 	speaker     = drawing{trace(-3.4, -1.5, -1.2, -1.5, 2, -3.8, 2, 3.8, -1.2, 1.5, -3.4, 1.5)}
 	exclamation = drawing{trace(-1, -4, 1, -4, 0.8, 1, -0.8, 1), disc(vec{0, 3}, 1.1)}
+	flag        = drawing{trace(-2.8, 4.2, -2.8, -4, 4.2, -1.4, -1.4, 1, -1.4, 4.2)}
 	tick        = drawing{trace(-2.6, 0.2, -0.8, 2.1, 2.7, -2)}
 	crossHairs  = drawing{trace(0, -26, 0, -15), trace(0, 26, 0, 15), trace(-26, 0, -15, 0), trace(26, 0, 15, 0), closed(disc(vec{}, 21))}
 )
@@ -76,9 +77,9 @@ func rasterise(s symbol, c *palette, density float64) *image.RGBA {
 }
 
 type unitSymbol struct {
-	service       Service
-	state         State
-	picked, stale bool
+	service                Service
+	state                  State
+	picked, stale, partner bool
 }
 
 func (unitSymbol) side() float64 { return 40 }
@@ -122,6 +123,10 @@ func (s unitSymbol) draw(p *painter, c *palette, centre vec) {
 		button(at, fill)
 		p.fill(c.onFill, badge.at(at, 1)...)
 	}
+	if at := centre.plus(vec{-10, 10}); s.partner {
+		button(at, c.text)
+		p.fill(c.card, flag.at(at, 1)...)
+	}
 	if at := centre.plus(vec{-10, -10}); s.picked {
 		button(at, c.blue)
 		p.stroke(solid(c.onFill, 1.7), tick.at(at, 1)...)
@@ -136,6 +141,16 @@ func (landmarkSymbol) side() float64 { return 16 }
 func (s landmarkSymbol) draw(p *painter, c *palette, centre vec) {
 	p.fill(faded(c.ground, 0.85), disc(centre, 7.5))
 	p.fill(c.streetName, glyphs[landmarkServices[basemap.Use(s)]].at(centre, 0.8)...)
+}
+
+type handleSymbol struct{}
+
+func (handleSymbol) side() float64 { return 16 }
+
+func (handleSymbol) draw(p *painter, c *palette, centre vec) {
+	p.fill(c.card, disc(centre, 7))
+	p.fill(c.blue, disc(centre, 5.5))
+	p.fill(c.card, disc(centre, 3.5))
 }
 
 type locatedSymbol struct{}

@@ -33,7 +33,7 @@ type toolbar struct {
 
 func newToolbar(m *Map) *toolbar {
 	choose := func(t tool) func() { return func() { m.choose(t) } }
-	zoom := func(factor float64) func() { return func() { m.look(m.view.zoomed(factor, m.view.bounds().centre())) } }
+	zoom := func(factor float64) func() { return func() { m.Zoom(factor) } }
 	return &toolbar{
 		m: m,
 		tools: [3]*button{
@@ -53,6 +53,9 @@ func newToolbar(m *Map) *toolbar {
 func (t *toolbar) arrange(f *frame) (objects []fyne.CanvasObject) {
 	left, right := float64(inset), f.view.size.x-inset
 	for i, b := range t.tools {
+		if t.m.OnPlace != nil {
+			break
+		}
 		objects = append(objects, b.arrange(f, left, t.m.tool == tool(i))...)
 		left += b.width() + 2
 	}

@@ -85,6 +85,22 @@ func projectLine(points []geo.Point) []vec {
 	return line
 }
 
+// projectRing follows the great circles between the corners, as criteria do. Far from the equator they bend.
+func projectRing(ring geo.Ring) []vec {
+	const straight, mostSteps = 2000, 64 // metres over which the bend does not show
+	points := make([]geo.Point, 0, len(ring))
+	for i, p := range ring {
+		points = append(points, p)
+		next := ring[(i+1)%len(ring)]
+		metres := geo.Distance(p, next)
+		steps := min(math.Ceil(metres/straight), mostSteps)
+		for step := 1.0; step < steps; step++ {
+			points = append(points, p.Move(geo.Bearing(p, next), metres*step/steps))
+		}
+	}
+	return projectLine(points)
+}
+
 // viewport is the part of the world on screen.
 type viewport struct {
 	centre vec     // in the world
@@ -160,6 +176,11 @@ func fitted(s Scene, size vec) viewport {
 		margin = 24
 		for _, u := range s.Units {
 			add(u.Position)
+		}
+	}
+	if t := s.Tiles; len(points) == 0 && t.SouthWest != t.NorthEast {
+		if points = []vec{project(t.SouthWest), project(t.NorthEast)}; points[1].x < points[0].x {
+			points[1].x++ // across the antimeridian
 		}
 	}
 	if len(points) == 0 {

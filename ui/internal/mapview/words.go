@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -61,6 +62,9 @@ func short(name string) string {
 
 func (u Unit) label() string {
 	text := short(cmp.Or(u.Name, u.ID))
+	if u.Agency != "" {
+		text += " · " + u.Agency
+	}
 	switch u.State {
 	case StateEmergency:
 		text += " · EMERGENCY"
@@ -86,12 +90,18 @@ func (c CallShape) label() string {
 
 func (m *Map) hint() string {
 	switch {
+	case m.OnPlace != nil:
+		return "Drag a unit to move it · drag the ground to pan"
+	case m.focused:
+		return "Arrows pan · + − zoom · Home fits · Enter draws a circle · PgUp PgDn size it · Shift+Enter picks the area"
 	case m.tool == toolPolygon && len(m.corners) >= 3:
 		return "Double-click to close · right-click to undo"
 	case m.tool == toolPolygon && len(m.corners) > 0:
 		return "Click the next corner · right-click to undo"
 	case m.tool == toolPolygon:
 		return "Click the first corner"
+	case m.view.scale >= maxScale && slices.ContainsFunc(m.crowd.clusters, func(c *cluster) bool { return m.view.bounds().contains(c.on(m.view)) }):
+		return "Click a cluster to tick all its units"
 	case m.tool == toolCircle && m.shape().IsZero():
 		return "Drag to draw a circle · right-drag to pan"
 	default:
