@@ -2,6 +2,7 @@ version: "2"
 
 run:
   tests: true
+  build-tags: [interop, screenshots]
 
 issues:
   max-issues-per-linter: 0
@@ -52,7 +53,7 @@ linters:
     depguard:
       rules:
         fyne:
-          files: ["$all", "!${config-path}/app/**", "!${config-path}/ui/**", "!${config-path}/cmd/muster/**"]
+          files: ["$all", "!${config-path}/app/**", "!${config-path}/ui/**", "!${config-path}/cmd/muster/**", "!${config-path}/internal/interop/faults/*_test.go"]
           deny:
             - { pkg: fyne.io, desc: "only app, ui and cmd/muster see Fyne" }
             - { pkg: muster/app, desc: "only cmd/muster composes the console" }
@@ -65,6 +66,10 @@ linters:
             - { pkg: muster/internal/server, desc: "ui draws snapshots and holds no call state" }
             - { pkg: muster/internal/radio, desc: "ui draws snapshots and holds no call state" }
             - { pkg: muster/internal/drill, desc: "ui draws snapshots and holds no call state" }
+        view:
+          files: ["${config-path}/internal/view/**"]
+          list-mode: strict
+          allow: [$gostd, muster/internal/mcptt/geo]
         ui-below-app:
           files: ["${config-path}/ui/**", "!$test"]
           deny:
@@ -114,8 +119,9 @@ linters:
           list-mode: strict
           allow: [$gostd]
         test-support:
-          files: ["$all", "!$test", "!${config-path}/internal/e2e/**", "!${config-path}/internal/audiotest/**", "!${config-path}/internal/systest/**", "!${config-path}/app/apptest/**"]
+          files: ["$all", "!$test", "!${config-path}/internal/e2e/**", "!${config-path}/internal/interop/**", "!${config-path}/internal/audiotest/**", "!${config-path}/internal/systest/**", "!${config-path}/app/apptest/**"]
           deny:
             - { pkg: muster/internal/audiotest, desc: "for tests only" }
             - { pkg: muster/internal/systest, desc: "for tests only" }
+            - { pkg: muster/internal/promise, desc: "for tests only" }
             - { pkg: muster/app/apptest, desc: "for tests only" }
