@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"muster/client"
+	"muster/internal/mcptt/body"
 	. "muster/internal/systest"
 )
 
@@ -39,7 +40,7 @@ func TestNoWordIsLostToRemovalsInQuickSuccession(t *testing.T) {
 	request.Talk = true
 	call := desk.Place(request)
 	engine.Joins()
-	for _, name := range leavers {
+	for _, name := range append(leavers, "engine1") {
 		desk.Sees(call, ID(name), client.Joined)
 	}
 	desk.Floor(call, client.FloorTalking)
@@ -60,4 +61,33 @@ func TestNoWordIsLostToRemovalsInQuickSuccession(t *testing.T) {
 	}
 	must(t, <-removed)
 	Eventually(t, "every word is heard", func() bool { return len(strings.Fields(engine.HeardText())) == len(said) })
+}
+
+func TestANewcomerGetsTheOldKeyTooWhileSomeoneMayTalkUnderIt(t *testing.T) {
+	s := Start(t, WithKeys(t))
+	desk := keyed(t, s, "desk1")
+	keyed(t, s, "engine2")
+	slow := newPeer(t, s, "medic1", "tcp").signIn()
+	// given waits for a key, and returns its generation and the means to confirm it.
+	given := func(to *peer) (generation int, confirm func()) {
+		t.Helper()
+		delivery := to.receives("INFO")
+		keys, err := body.Parts{{Type: body.TypeCallKeys, Data: []byte(delivery.body)}}.CallKeys()
+		must(t, err)
+		return keys.Generation, func() { to.reply(delivery, "200 OK", "", "") }
+	}
+	call := desk.Place(secretly("engine2", "medic1"))
+	slow.acceptsSecretly()
+	first, confirm := given(slow)
+	confirm()
+	desk.Sees(call, ID("engine2"), client.Joined)
+	must(t, call.Remove(Context(t), ID("engine2")))
+	second, _ := given(slow)
+
+	newcomer := newPeer(t, s, "medic2", "tcp").signIn()
+	must(t, call.Add(Context(t), ID("medic2")))
+	newcomer.acceptsSecretly()
+	one, _ := given(newcomer)
+	other, _ := given(newcomer)
+	equal(t, "the newcomer's keys", [2]int{min(one, other), max(one, other)}, [2]int{first, second})
 }

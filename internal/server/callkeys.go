@@ -13,6 +13,7 @@ import (
 	"muster/internal/mcptt/body"
 	"muster/internal/mcptt/sipua"
 	"muster/internal/server/adhoc"
+	"muster/internal/server/relay"
 )
 
 const (
@@ -31,6 +32,15 @@ type callKeys struct {
 	wanted []mcptt.ID
 	// due says that something has changed since the last review.
 	due bool
+	// former are the generations before this one under which speech may still reach a newcomer.
+	former []formerKey
+}
+
+// formerKey is an outdated generation, and who has it or has been asked to make it.
+type formerKey struct {
+	generation int
+	holder     *leg
+	outdated   time.Time
 }
 
 // legKey is where a leg stands with its call's key.
@@ -52,13 +62,13 @@ func (c *call) keysDue() {
 // renewKey outdates the key, which someone has who may no longer listen.
 func (c *call) renewKey() {
 	if k := c.keys; k != nil {
-		c.askForOutgoingKey()
-		*k = callKeys{generation: k.generation + 1, sealed: map[mcptt.ID][]byte{}, due: true}
+		c.retireKey()
+		*k = callKeys{generation: k.generation + 1, sealed: map[mcptt.ID][]byte{}, due: true, former: k.former}
 	}
 }
 
-// askForOutgoingKey serves those who have joined and are still waiting their turn, as they have been talked to under it.
-func (c *call) askForOutgoingKey() {
+// retireKey serves those who have joined and are still waiting their turn, as they have been talked to under it.
+func (c *call) retireKey() {
 	k := c.keys
 	holder, owed := k.keeper, []mcptt.ID(nil)
 	for _, l := range c.legs {
@@ -71,9 +81,43 @@ func (c *call) askForOutgoingKey() {
 			owed = append(owed, id)
 		}
 	}
-	if holder != nil && c.legs[holder.id] != nil && len(owed) > 0 {
-		holder.key.asked = append(holder.key.asked, k.generation)
-		c.sendKeys(holder, body.CallKeys{Generation: k.generation, Wanted: owed}, func(error) {})
+	if c.forgetSpentKeys(time.Now()); holder != nil {
+		k.former = append(k.former, formerKey{k.generation, holder, time.Now()})
+		c.askForFormerKey(k.former[len(k.former)-1], owed...)
+	}
+}
+
+// keysFor gets a newcomer the key, and any outdated one that opens what they are sent: the start of the call, which the
+// relay repeats, or the speech of a talker whom the renewal has yet to reach.
+func (c *call) keysFor(newcomer *leg) {
+	k := c.keys
+	if k == nil {
+		return
+	}
+	k.due = true
+	c.forgetSpentKeys(time.Now())
+	for _, f := range k.former {
+		c.askForFormerKey(f, newcomer.user.ID)
+	}
+}
+
+// forgetSpentKeys drops the former generations that nobody can talk under any more, for having a later one.
+func (c *call) forgetSpentKeys(now time.Time) {
+	c.keys.former = slices.DeleteFunc(c.keys.former, func(f formerKey) bool {
+		for _, l := range c.legs {
+			if l.admitted && l.key.held != 0 && l.key.held <= f.generation {
+				return false
+			}
+		}
+		return now.Sub(f.outdated) > relay.OpeningTime
+	})
+}
+
+func (c *call) askForFormerKey(f formerKey, wanted ...mcptt.ID) {
+	if l := f.holder; c.legs[l.id] != nil && len(wanted) > 0 {
+		l.key.asked = append(l.key.asked, f.generation)
+		// This can overtake the request to make the key, which is made once however often that is asked.
+		c.sendKeys(l, body.CallKeys{Generation: f.generation, Wanted: wanted, Renew: l.key.held < f.generation}, func(error) {})
 	}
 }
 

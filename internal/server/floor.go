@@ -23,7 +23,7 @@ func (c *call) admit(l *leg) {
 	}
 	l.admitted = true
 	l.protectFloor()
-	c.keysDue()
+	c.keysFor(l)
 	p.byUser[l.user.ID] = append(p.byUser[l.user.ID], l)
 	c.server.users.CountCall(l.user.ID, 1)
 	c.server.tallies.participants.Add(1)

@@ -20,9 +20,9 @@ const (
 	Tail = 250 * time.Millisecond
 	// reportInterval is how often a leg that keeps sending is reported.
 	reportInterval = 100 * time.Millisecond
-	// The caller may talk once one invitee has answered. Those who answer within openingTime after that are sent
-	// what they missed, so that everyone hears the first word.
-	openingTime    = time.Second
+	// OpeningTime is how long those who answer are sent what they missed, so that everyone hears the first word. The
+	// caller may talk once one invitee has answered.
+	OpeningTime    = time.Second
 	openingPackets = 128
 )
 
@@ -142,7 +142,7 @@ func (r *Relay) SetTalker(now time.Time, addr netip.AddrPort, withTail bool) {
 	}
 	switch {
 	case r.openingEnds.IsZero():
-		r.openingEnds = now.Add(openingTime)
+		r.openingEnds = now.Add(OpeningTime)
 	case addr.IsValid() || !withTail: // else a short call, such as "Stop!", still reaches those who answer in time
 		r.opening, r.openingEnds = nil, now
 	}

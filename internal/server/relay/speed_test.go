@@ -12,7 +12,7 @@ import (
 // crowd returns a relay, past its opening, whose talker has so many listeners. Nobody reads their sockets.
 func crowd(t testing.TB, listeners int) (r *Relay, talker netip.AddrPort, packet []byte) {
 	r = New(Config{Socket: socket(t), Format: media.OpusFormat(), Heard: func(netip.AddrPort) {}, Relayed: func(time.Duration) {}, Counters: &Counters{}})
-	talker, start := socket(t).Addr, time.Now().Add(-openingTime)
+	talker, start := socket(t).Addr, time.Now().Add(-OpeningTime)
 	r.Add(start, talker)
 	for range listeners {
 		r.Add(start, socket(t).Addr)
