@@ -25,7 +25,7 @@ func (c *Call) progressed(res *sipua.Response) {
 		group = ""
 	}
 	c.state.Group, c.state.PreconfiguredGroup = group, info.PreconfiguredGroup
-	c.report(CallAuthorised{Call: c, Group: group, PreconfiguredGroup: info.PreconfiguredGroup})
+	c.report(CallAuthorised{Call: c, Group: group, PreconfiguredGroup: info.PreconfiguredGroup, Rejoin: c.rejoining})
 	if info.AckTimeout > 0 && res.Status < 200 {
 		c.ackDeadline = time.Now().Add(info.AckTimeout)
 		c.reviewAck(AckWaiting)

@@ -35,14 +35,14 @@ type Call struct {
 	published                  atomic.Pointer[CallState]
 
 	// The rest belongs to the call's goroutine.
-	state                 CallState
-	news                  []Event
-	dialog                *sipua.Dialog
-	invitation            *sipua.Request
-	cancel                context.CancelFunc
-	session               sipua.URI
-	roster                *subscription
-	hasRoster, authorised bool
+	state                            CallState
+	news                             []Event
+	dialog                           *sipua.Dialog
+	invitation                       *sipua.Request
+	cancel                           context.CancelFunc
+	session                          sipua.URI
+	roster                           *subscription
+	hasRoster, authorised, rejoining bool
 	// completeRoster says that the server also lists those who are not connected.
 	completeRoster bool
 	// criteriaRosters counts the rosters that have named the criteria.

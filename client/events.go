@@ -83,6 +83,8 @@ type AcknowledgementChanged struct {
 type CallAuthorised struct {
 	Call                      *Call
 	Group, PreconfiguredGroup ID
+	// Rejoin says that the call is one from [Call.Rejoin], so nobody is being invited.
+	Rejoin bool
 }
 
 // CallEstablished says that speech and floor control are running.

@@ -81,7 +81,7 @@ func (c *Call) Rejoin() (*Call, error) {
 	if err != nil {
 		return nil, err
 	}
-	call.alias, call.required, call.session = c.alias, c.required, c.session
+	call.alias, call.required, call.session, call.rejoining = c.alias, c.required, c.session, true
 	call.start(func() {
 		call.place(CallRequest{Session: was.Session, Kind: Normal, As: c.client.aliasIn(c.alias)}, c.local.Formats, c.session)
 	})

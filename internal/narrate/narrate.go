@@ -114,6 +114,9 @@ func (n *Narrator) Lines(ev client.Event) []Line {
 		}
 		return line(Routine, nil, "%s is at %v", n.directory.Name(ev.User), *ev.Position)
 	case client.CallAuthorised:
+		if ev.Rejoin {
+			return line(Routine, ev.Call, "Rejoining the call%s", n.on(ev.Group))
+		}
 		state := ev.Call.State()
 		return line(weightOf(state.Kind), ev.Call, "%s placed%s", sortOfCall(state.Session, state.Kind), n.on(ev.Group))
 	case client.CallEstablished:
