@@ -3,6 +3,7 @@ package ui
 import (
 	"cmp"
 	"runtime"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -36,13 +37,14 @@ func (s shortcut) chords() string {
 type shortcutSheet struct {
 	area
 	focusable
-	scroll *container.Scroll
+	scroll    *container.Scroll
+	globalKey *label
 }
 
 const shortcutColumnWidth = 420
 
 func newShortcutSheet(in *input, table []shortcutGroup) *shortcutSheet {
-	s := &shortcutSheet{}
+	s := &shortcutSheet{globalKey: newLabel("", fontBody, inkText)}
 	s.focusable = newFocusable(in, s, 0)
 	var blocks []fyne.CanvasObject
 	for _, group := range table {
@@ -62,6 +64,7 @@ func newShortcutSheet(in *input, table []shortcutGroup) *shortcutSheet {
 	for _, text := range lines {
 		notes.Objects = append(notes.Objects, newLabel(text, fontBody, inkText))
 	}
+	notes.Objects = slices.Insert(notes.Objects, 2, fyne.CanvasObject(s.globalKey)) // below the window's own PTT keys
 	columns := &flowLayout{gap: 16}
 	page := container.New(columns,
 		grow(atLeast(shortcutColumnWidth, 0, down(8, notes, blocks[0], blocks[1]))),
@@ -80,6 +83,13 @@ func newShortcutSheet(in *input, table []shortcutGroup) *shortcutSheet {
 
 func (s *shortcutSheet) title() string           { return "Keyboard shortcuts" }
 func (s *shortcutSheet) body() fyne.CanvasObject { return s }
-func (s *shortcutSheet) update(*view.Snapshot)   {}
 func (s *shortcutSheet) opened()                 { s.keys.canvas.Focus(s) }
 func (s *shortcutSheet) closed()                 {}
+
+func (s *shortcutSheet) update(v *view.Snapshot) {
+	if key := fyne.KeyName(v.PTT.GlobalKey); key == "" {
+		s.globalKey.setText("Settings can add a key that talks from any program.")
+	} else {
+		s.globalKey.setText(cmp.Or(keyWords[key], string(key)) + " talks, even from another program.")
+	}
+}

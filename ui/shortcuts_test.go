@@ -237,3 +237,13 @@ func TestArrowsTurnThePagesOfSettings(t *testing.T) {
 	d.wantFocus("settings:recording")
 	d.wantShown("Keep at most", true)
 }
+
+func TestShortcutSheetNamesTheGlobalKey(t *testing.T) {
+	d := newDesk(t)
+	d.console.OpenSheet(view.SheetShortcuts)
+	d.draw()
+	d.wantIn("sheet", "Settings can add a key that talks from any program.")
+	d.view.PTT.GlobalKey = "F12"
+	d.draw()
+	d.wantIn("sheet", "F12 talks, even from another program.")
+}
