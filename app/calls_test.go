@@ -88,5 +88,5 @@ func TestRingingGoesOnUntilTheCallerGivesUp(t *testing.T) {
 		return sounding(played[min(pastFirstRing, len(played)):]) > 0
 	})
 	call.Leave()
-	c.AwaitIn(first, "ENDED", "Missed call")
+	c.AwaitIn(first, "MISSED", "Missed call")
 }

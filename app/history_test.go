@@ -102,7 +102,7 @@ func recallAndExport(t *testing.T, codec client.Codec) {
 	c.KeyUp(fyne.KeySpace)
 	recordedIn(t, c, j, "desk1")
 	c.Tap(first + ":leave")
-	c.AwaitIn(first, "ENDED")
+	c.AwaitIn(first, "LEFT")
 
 	// From here on by keyboard alone.
 	c.Key(fyne.KeyF9)

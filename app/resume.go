@@ -154,7 +154,7 @@ func (d *desk) putBack(was, attempt *tile) {
 func (d *desk) explainAbsence(t *tile, ending client.Ending, over string) {
 	t.view.Reason = "Not rejoined: " + ending.Sentence()
 	if refused, ok := errors.AsType[*client.RefusedError](ending.Err); ok && refused.Status == 404 {
-		t.view.Reason, t.view.CanRejoin = over, false
+		t.view.Reason, t.view.Parting, t.view.CanRejoin = over, view.PartingOver, false
 	}
 	d.logAs(journal.KindCall, view.SeverityWarning, t, "", t.view.Reason)
 }

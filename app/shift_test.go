@@ -38,7 +38,7 @@ func TestGroupIsPickedCalledAndLeft(t *testing.T) {
 	c.AwaitIn(fireRow, "call running")
 
 	c.Tap(fireRow + ":leave")
-	c.AwaitIn(first, "ENDED", "no longer affiliated")
+	c.AwaitIn(first, "LEFT", "no longer affiliated")
 	c.AwaitIn(fireRow, "not joined")
 	c.Tap(fireRow)
 	c.AwaitIn("ptt", "Join the group first")

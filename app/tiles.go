@@ -19,6 +19,20 @@ const (
 	ringInterval  = 3 * time.Second
 )
 
+var partings = map[client.EndReason]view.Parting{
+	client.EndLeft:           view.PartingLeft,
+	client.EndUnaffiliated:   view.PartingLeft,
+	client.EndDeclined:       view.PartingDeclined,
+	client.EndMissed:         view.PartingMissed,
+	client.EndDoNotDisturb:   view.PartingMissed,
+	client.EndConnectionLost: view.PartingLost,
+	client.EndPartnerLost:    view.PartingLost,
+	client.EndMediaFault:     view.PartingLost,
+	client.EndSessionExpired: view.PartingLost,
+	client.EndRemoved:        view.PartingRemoved,
+	client.EndUnmatched:      view.PartingRemoved,
+}
+
 func (d *desk) tile(id view.CallID) *tile {
 	if i := slices.IndexFunc(d.tiles, func(t *tile) bool { return t.view.ID == id }); i >= 0 {
 		return d.tiles[i]
@@ -57,7 +71,11 @@ func (d *desk) end(t *tile, ending client.Ending) {
 	abandoned := v.Acknowledgement.State == view.AckAbandoned
 	v.Offers.Redial, v.HandOver, t.marked = view.Offer{Offered: true}, view.HandOver{}, false
 	d.offerClear(t, state, ending)
+	if v.Parting = partings[ending.Reason]; v.Parting == view.PartingLeft && state.Session == client.Private {
+		v.Parting = view.PartingOver
+	}
 	if t.takenBy != "" && ending.Reason == client.EndLeft {
+		v.Parting = view.PartingHandedOver
 		v.Reason, v.Offers.Redial = "Handed over to "+d.radio.Name(t.takenBy)+". The call goes on without you.", view.Offer{}
 	}
 	t.lingers, t.stays = endedTileTime, t.name != "" || state.Details.Name != ""

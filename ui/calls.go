@@ -56,11 +56,12 @@ type tilePlan struct {
 
 func newCallsPane(in *input) *callsPane {
 	p := &callsPane{in: in, hint: newElided(9, fontBody, inkMuted), dock: newCallDock(in), footDock: newCallDock(in)}
-	p.head = newCallsHead(in, p.showIncoming)
+	p.head = newCallsHead(in, p.showIncoming, p.showHidden)
 	placedByPane := func(fyne.Size) {}
 	p.pinned = container.New(arranged{arrange: placedByPane})
 	p.grid = container.New(arranged{func() fyne.Size { return fyne.NewSize(0, p.height) }, placedByPane})
 	p.scroll = container.NewVScroll(p.grid)
+	p.scroll.OnScrolled = func(fyne.Position) { p.countHidden() }
 	p.body = container.New(arranged{arrange: p.arrange}, p.pinned, p.scroll, p.dock)
 
 	title := newLabel("No calls", fontTitle, inkText)
@@ -81,7 +82,7 @@ func (p *callsPane) update(v *view.Snapshot) {
 		facts[i] = factsOf(i, v)
 	}
 	moved := !slices.EqualFunc(facts, p.facts, func(a, b tileFacts) bool {
-		return a.id == b.id && a.height() == b.height() && a.urgent() == b.urgent() && a.selected == b.selected && a.warned() == b.warned()
+		return a.id == b.id && a.height() == b.height() && a.urgent() == b.urgent() && a.call == b.call && a.selected == b.selected && a.warned() == b.warned()
 	})
 	p.view, p.facts = *v, facts
 	p.hint.setText(v.Hint)
@@ -113,7 +114,39 @@ func (p *callsPane) draw() {
 func (p *callsPane) reveal(id view.CallID) {
 	if t := p.tiles[id]; t != nil {
 		revealIn(p.scroll, t)
+		p.countHidden()
 	}
+}
+
+// hidden returns the live calls of which less than half shows, for being scrolled out above or below.
+func (p *callsPane) hidden() (above, below []view.CallID) {
+	for _, f := range p.facts {
+		t := p.tiles[f.id]
+		if !p.plan.scrolls || t == nil || f.call == view.CallEnded || slices.Contains(p.pinned.Objects, fyne.CanvasObject(t)) {
+			continue
+		}
+		if middle := t.Position().Y + t.Size().Height/2 - p.scroll.Offset.Y; middle < 0 {
+			above = append(above, f.id)
+		} else if middle > p.scroll.Size().Height {
+			below = append(below, f.id)
+		}
+	}
+	return above, below
+}
+
+func (p *callsPane) countHidden() {
+	above, below := p.hidden()
+	p.head.setHidden(len(above), len(below))
+}
+
+// showHidden scrolls down a page, or from the last one back to the top.
+func (p *callsPane) showHidden() {
+	var top float32
+	if _, below := p.hidden(); len(below) > 0 {
+		top = min(p.tiles[below[0]].Position().Y, p.height-p.scroll.Size().Height)
+	}
+	p.scroll.ScrollToOffset(fyne.NewPos(0, top))
+	p.countHidden()
 }
 
 // showIncoming scrolls to the first call that waits for an answer. The grid does not scroll to it unasked, which

@@ -16,9 +16,12 @@ type callsHead struct {
 	root                             *fyne.Container
 	title, total                     *label
 	incoming, unmark, patch, muteAll *button
-	exposing                         *confirmation
-	targets                          []view.CallID
-	shown                            headFacts
+	// hidden counts the live calls that are scrolled out of sight, which are above and below.
+	hidden       *button
+	above, below int
+	exposing     *confirmation
+	targets      []view.CallID
+	shown        headFacts
 }
 
 type headFacts struct {
@@ -31,9 +34,15 @@ type headFacts struct {
 	mixed bool
 }
 
-func newCallsHead(in *input, showIncoming func()) *callsHead {
+// crowded says that the buttons must do with few words.
+func (f headFacts) crowded() bool { return f.marked > 0 || f.patching.Offered }
+
+func newCallsHead(in *input, showIncoming, showHidden func()) *callsHead {
 	h := &callsHead{title: newLabel("CALLS", fontSmallBold, inkMuted), total: newElided(1, fontSmall, inkMuted), shown: headFacts{open: -1}}
 	h.incoming = newSmallButton(in, "calls:incoming", "", glyphBell, lookAmber, showIncoming)
+	h.hidden = newSmallButton(in, "calls:hidden", "", glyphDown, lookPlain, showHidden)
+	h.hidden.tip = "Calls that are out of sight. Click to scroll to them."
+	h.hidden.Hide()
 	h.unmark = newSmallButton(in, "calls:unmark", "", glyphCross, look{inkTint, inkText}, func() { signal(in.intents.ClearMarks) })
 	h.unmark.tip = "End the multi-select"
 	h.patch = newSmallButton(in, "calls:patch", "", glyphLink, lookPlain, func() {
@@ -48,7 +57,7 @@ func newCallsHead(in *input, showIncoming func()) *callsHead {
 	})
 	h.exposing = newConfirmation(in, "calls:patch")
 	h.muteAll = newSmallButton(in, "calls:mute-all", "", glyphNoSpeaker, lookPlain, func() { report(in.intents.MuteAll, h.shown.mutedFor == "") })
-	line := across(4, inset(4, 0, h.title), grow(h.total), h.incoming, h.unmark, h.patch, h.muteAll)
+	line := across(4, inset(4, 0, h.title), grow(h.total), h.hidden, h.incoming, h.unmark, h.patch, h.muteAll)
 	h.root = container.New(arranged{func() fyne.Size { return fyne.NewSize(0, scaled(22)) }, func(size fyne.Size) {
 		// The words give way to the buttons.
 		spare := size.Width - line.MinSize().Width
@@ -112,7 +121,7 @@ func (h *callsHead) update(v *view.Snapshot) {
 		return
 	}
 	h.shown = f
-	crowded := f.marked > 0 || f.patching.Offered
+	crowded := f.crowded()
 	h.total.setText(fmt.Sprintf("%d open", f.open))
 	h.incoming.face.set(fmt.Sprintf("%d incoming", f.ringing), glyphBell, lookAmber)
 	if crowded {
@@ -138,5 +147,25 @@ func (h *callsHead) update(v *view.Snapshot) {
 	}
 	showIf(h.incoming, f.ringing > 0)
 	showIf(h.unmark, f.marked > 0)
+	h.drawHidden()
+}
+
+func (h *callsHead) setHidden(above, below int) {
+	if above != h.above || below != h.below {
+		h.above, h.below = above, below
+		h.drawHidden()
+	}
+}
+
+func (h *callsHead) drawHidden() {
+	word, arrow := fmt.Sprint(h.above+h.below), glyphDown
+	if !h.shown.crowded() && h.shown.ringing == 0 {
+		word += " more"
+	}
+	if h.below == 0 {
+		arrow = glyphUp
+	}
+	h.hidden.face.set(word, arrow, lookPlain)
+	showIf(h.hidden, h.above+h.below > 0)
 	rearrange(h.root)
 }

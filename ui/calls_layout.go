@@ -53,7 +53,7 @@ func (p *callsPane) fullHeight(columns int) (height float32) {
 func (p *callsPane) arrange(size fyne.Size) {
 	plan := p.planFor(size)
 	tiles := make(map[view.CallID]callTile, len(p.facts))
-	var pinned, rest []fyne.CanvasObject
+	var pinned, rest, ended []fyne.CanvasObject
 	maxPinned := int(size.Height/max(plan.pitch, 1)-1) * plan.columns
 	for _, f := range p.facts {
 		t := p.tiles[f.id]
@@ -64,12 +64,16 @@ func (p *callsPane) arrange(size fyne.Size) {
 		default:
 			t = newTile(p.in, f.id)
 		}
-		if tiles[f.id] = t; plan.scrolls && f.urgent() && len(pinned) < maxPinned {
+		switch tiles[f.id] = t; {
+		case plan.scrolls && f.urgent() && len(pinned) < maxPinned:
 			pinned = append(pinned, t)
-		} else {
+		case plan.scrolls && f.call == view.CallEnded: // it must not push a live call out of sight
+			ended = append(ended, t)
+		default:
 			rest = append(rest, t)
 		}
 	}
+	rest = append(rest, ended...)
 	p.plan, p.tiles, p.pinned.Objects, p.grid.Objects = plan, tiles, pinned, rest
 
 	hasSelected := slices.ContainsFunc(p.facts, func(f tileFacts) bool { return f.selected })
@@ -97,6 +101,7 @@ func (p *callsPane) arrange(size fyne.Size) {
 	p.scroll.Offset.Y = max(min(p.scroll.Offset.Y, p.height-(bottom-top)), 0)
 	p.scroll.Base.Refresh() // the bars alone; the scroller's own Refresh repaints every tile
 	canvas.Refresh(p.body)
+	p.countHidden()
 }
 
 func (p *callsPane) placeRow(row []fyne.CanvasObject, paneWidth, y, height float32) {

@@ -98,6 +98,61 @@ func TestIncomingCallOutOfSightIsAnnounced(t *testing.T) {
 	d.wantIn("call:0", "Call 0")
 }
 
+func TestEndedCallsNeverPushALiveOneOutOfSight(t *testing.T) {
+	d := newDesk(t)
+	calls := manyCalls(25)
+	for i := range 20 {
+		calls[i].State = view.CallEnded
+	}
+	d.showCalls(calls...)
+	d.wantIn("call:24", "Call 24")
+	d.wantAbsent("call:19", "calls:hidden")
+}
+
+func TestLiveCallsOutOfSightAreCountedAndReachedByPages(t *testing.T) {
+	d := newDesk(t)
+	const all = 40
+	d.showCalls(manyCalls(all)...)
+	inSight := func() (ids []int) {
+		for i := range all {
+			if d.Find(fmt.Sprint("call:", i)) != nil {
+				ids = append(ids, i)
+			}
+		}
+		return ids
+	}
+	seen := map[int]bool{}
+	for page := 0; len(seen) < all; page++ {
+		if page == all {
+			t.Fatalf("only %d calls came into sight", len(seen))
+		}
+		var counted int
+		_, _ = fmt.Sscanf(d.TextsIn("calls:hidden")[0], "%d more", &counted)
+		if unseen := all - len(inSight()); counted < unseen || counted > unseen+2 { // a sliver at either edge counts as hidden
+			t.Fatalf("%d are counted, and %d are out of sight", counted, unseen)
+		}
+		for _, i := range inSight() {
+			seen[i] = true
+		}
+		d.Tap("calls:hidden")
+	}
+	d.wantIn("call:0", "Call 0")
+	d.showCalls(manyCalls(3)...)
+	d.wantAbsent("calls:hidden")
+}
+
+func TestCallThatMayGoOnDoesNotReadEnded(t *testing.T) {
+	d := newDesk(t)
+	for parting, word := range map[view.Parting]string{
+		view.PartingLeft: "LEFT", view.PartingHandedOver: "HANDED OVER", view.PartingDeclined: "DECLINED",
+		view.PartingMissed: "MISSED", view.PartingLost: "LOST", view.PartingRemoved: "REMOVED",
+	} {
+		d.showCalls(view.Call{ID: "a", State: view.CallEnded, Parting: parting})
+		d.wantIn("call:a", word)
+		d.wantShown("ENDED", false)
+	}
+}
+
 func TestCallJustPlacedIsBroughtIntoSight(t *testing.T) {
 	d := newDesk(t)
 	d.showCalls(manyCalls(25)...)

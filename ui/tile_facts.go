@@ -235,7 +235,7 @@ func factsOf(index int, v *view.Snapshot) tileFacts {
 			f.message += " on " + call.Group
 		}
 	case view.CallEnded:
-		f.state, f.message = cue{"ENDED", glyphStop, inkMuted}, call.Reason
+		f.state, f.message = partingCues[call.Parting], call.Reason
 		if call.Offers.CallInClear.Offered {
 			f.keyless = keylessIn(call)
 		}
@@ -248,6 +248,17 @@ func factsOf(index int, v *view.Snapshot) tileFacts {
 		f.state, f.detail = describeFloor(call.Floor, now)
 	}
 	return f
+}
+
+// partingCues keep ENDED for a call that is known to be over.
+var partingCues = map[view.Parting]cue{
+	view.PartingOver:       {"ENDED", glyphStop, inkMuted},
+	view.PartingLeft:       {"LEFT", glyphExit, inkMuted},
+	view.PartingHandedOver: {"HANDED OVER", glyphSwap, inkMuted},
+	view.PartingDeclined:   {"DECLINED", glyphCross, inkMuted},
+	view.PartingMissed:     {"MISSED", glyphBell, inkAmber},
+	view.PartingLost:       {"LOST", glyphWarning, inkAmber},
+	view.PartingRemoved:    {"REMOVED", glyphExit, inkMuted},
 }
 
 // describeFloor keeps red off the tile: there it is for emergencies, and TX has it on the button alone.

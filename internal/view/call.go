@@ -28,7 +28,8 @@ type Call struct {
 	// Caller and Group say who calls and on which group, while the call is incoming.
 	Caller, Group string
 	// Reason is a sentence that says why the call ended.
-	Reason string
+	Reason  string
+	Parting Parting
 	// CanEnd offers End, which clears the call for everyone. A connecting call can always be cancelled.
 	CanEnd bool
 	// CanRejoin offers Rejoin on an ended call.
@@ -147,6 +148,20 @@ const (
 	CallIncoming                    // waiting for Answer or Decline
 	CallActive
 	CallEnded
+)
+
+// Parting is how the desk came to be out of an ended call. After all but the first, the call may go on for others.
+type Parting int
+
+// The ways out of a call.
+const (
+	PartingOver Parting = iota
+	PartingLeft
+	PartingHandedOver
+	PartingDeclined
+	PartingMissed
+	PartingLost
+	PartingRemoved
 )
 
 // Floor is who may talk in a call.
