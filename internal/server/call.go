@@ -243,7 +243,7 @@ func (c *call) report(p mcptt.Participant) {
 		return
 	}
 	if p.State == mcptt.Removed && p.Acknowledged {
-		c.renewKey()
+		c.lockOut(p.ID)
 	}
 	p.Agency = c.server.agencyOf(p.ID)
 	c.rollCall.due = true

@@ -49,7 +49,7 @@ type legKey struct {
 	held, coming int
 	// asked are the generations that it has been asked to seal, and has yet to.
 	asked []int
-	// unhelpful says that it has failed to seal the key for others.
+	// unhelpful says that it has failed to seal the key for others, or is being removed.
 	unhelpful bool
 }
 
@@ -59,7 +59,22 @@ func (c *call) keysDue() {
 	}
 }
 
-// renewKey outdates the key, which someone has who may no longer listen.
+// lockOut renews the key, which a user has who may no longer listen.
+func (c *call) lockOut(user mcptt.ID) {
+	for _, l := range c.plane.byUser[user] {
+		l.key.unhelpful = true
+	}
+	c.renewKey()
+}
+
+// helpers are the legs that may be asked to seal a key: those with the latest first, and of these the initiator.
+func (c *call) helpers() []*leg {
+	rank := func(l *leg) int { return map[bool]int{true: 0, false: 1}[l.user.ID == c.initiator.ID] }
+	legs := slices.DeleteFunc(slices.Collect(maps.Values(c.legs)), func(l *leg) bool { return !l.admitted || l.key.unhelpful })
+	slices.SortFunc(legs, func(a, b *leg) int { return cmp.Or(b.key.held-a.key.held, rank(a)-rank(b), cmp.Compare(a.id, b.id)) })
+	return legs
+}
+
 func (c *call) renewKey() {
 	if k := c.keys; k != nil {
 		c.retireKey()
@@ -71,12 +86,12 @@ func (c *call) renewKey() {
 func (c *call) retireKey() {
 	k := c.keys
 	holder, owed := k.keeper, []mcptt.ID(nil)
+	if best := c.helpers(); len(best) > 0 && best[0].key.held == k.generation {
+		holder = best[0]
+	}
 	for _, l := range c.legs {
 		switch id := l.user.ID; {
-		case !l.admitted:
-		case l.key.held == k.generation:
-			holder = cmp.Or(holder, l)
-		case l.key.coming == k.generation, k.keeper != nil && slices.Contains(k.wanted, id):
+		case !l.admitted, l.key.held == k.generation, l.key.coming == k.generation, k.keeper != nil && slices.Contains(k.wanted, id):
 		case !slices.Contains(owed, id) && len(owed) < keysAtOnce:
 			owed = append(owed, id)
 		}
@@ -129,7 +144,6 @@ func (c *call) reviewKeys() {
 	}
 	k.due = false
 	var wanted []mcptt.ID
-	var helpers []*leg
 	coming := false
 	for _, id := range slices.Sorted(maps.Keys(c.legs)) {
 		l := c.legs[id]
@@ -142,20 +156,17 @@ func (c *call) reviewKeys() {
 		case !slices.Contains(wanted, l.user.ID) && len(wanted) < keysAtOnce:
 			wanted = append(wanted, l.user.ID)
 		}
-		if coming = coming || l.key.coming == k.generation; !l.key.unhelpful {
-			helpers = append(helpers, l)
-		}
+		coming = coming || l.key.coming == k.generation
 	}
 	if len(wanted) == 0 || (k.keeper != nil && c.legs[k.keeper.id] != nil) {
 		return
 	}
+	helpers := c.helpers()
 	if len(helpers) == 0 {
 		c.lackKey(wanted)
 		return
 	}
-	rank := func(l *leg) int { return map[bool]int{true: 0, false: 1}[l.user.ID == c.initiator.ID] }
-	keeper := slices.MinFunc(helpers, func(a, b *leg) int { return cmp.Or(b.key.held-a.key.held, rank(a)-rank(b)) })
-	switch {
+	switch keeper := helpers[0]; {
 	case keeper.key.held == k.generation:
 		c.askForKeys(keeper, body.CallKeys{Wanted: wanted})
 	case !coming: // nobody has it, or is about to

@@ -4,7 +4,9 @@ import (
 	"testing"
 	"time"
 
+	"muster/internal/mcptt"
 	"muster/internal/server/adhoc"
+	"muster/internal/server/config"
 )
 
 func TestAFormerKeyIsOnOfferOnlyWhileItsSpeechCanStillCome(t *testing.T) {
@@ -26,6 +28,22 @@ func TestAFormerKeyIsOnOfferOnlyWhileItsSpeechCanStillCome(t *testing.T) {
 		}
 		if c.forgetSpentKeys(renewed.Add(tc.after)); len(c.keys.former) != tc.want {
 			t.Errorf("%s: %d former keys are on offer, want %d", tc.name, len(c.keys.former), tc.want)
+		}
+	}
+}
+
+func TestAnOutgoingKeyIsAskedOfTheInitiatorAndNeverOfWhoIsRemoved(t *testing.T) {
+	for removed, want := range map[mcptt.ID]mcptt.ID{"a": "desk", "desk": "a"} {
+		for range 20 { // a map has a new order each time
+			c := &call{keys: &callKeys{generation: 1}, legs: map[adhoc.Leg]*leg{}, initiator: &config.User{ID: "desk"}}
+			c.plane = &mediaPlane{byUser: map[mcptt.ID][]*leg{}}
+			for i, id := range []mcptt.ID{"a", "b", "desk", "c"} {
+				l := &leg{id: adhoc.Leg(i), user: &config.User{ID: id}, admitted: true, key: legKey{held: 1}}
+				c.legs[l.id], c.plane.byUser[id] = l, []*leg{l}
+			}
+			if c.lockOut(removed); c.keys.former[0].holder.user.ID != want {
+				t.Fatalf("without %s, %s is asked, want %s", removed, c.keys.former[0].holder.user.ID, want)
+			}
 		}
 	}
 }
