@@ -73,7 +73,7 @@ func (d *desk) handOverOf(details client.Details) view.HandOver {
 	case "":
 		return view.HandOver{}
 	case d.radio.ID():
-		return view.HandOver{Desk: d.radio.Name(details.Owner), ToHere: true}
+		return view.HandOver{Desk: d.radio.Name(details.OfferedBy), ToHere: true}
 	default:
 		return view.HandOver{Desk: d.radio.Name(details.OfferedTo)}
 	}
@@ -89,13 +89,16 @@ func (d *desk) detailsChanged(t *tile, ev client.DetailsChanged) {
 		t.name = ""
 		d.refresh(t)
 	}
-	if ev.Was.Owner != "" && ev.Was.Owner != ev.Now.Owner {
-		t.relieved = append(slices.DeleteFunc(t.relieved, func(id client.ID) bool { return id == ev.Now.Owner }), ev.Was.Owner)
+	if ev.Was.Owner != ev.Now.Owner {
+		t.relieved = slices.DeleteFunc(t.relieved, func(id client.ID) bool { return id == ev.Now.Owner })
+		if by := cmp.Or(ev.Was.OfferedBy, ev.Was.Owner); d.directory.isDesk(by) { // a unit that called stays in the incident
+			t.relieved = append(t.relieved, by)
+		}
 	}
 	switch me := d.radio.ID(); {
 	case ev.Now.OfferedTo == me && ev.Was.OfferedTo != me:
 		d.sound.Play(audio.ToneIncoming)
-		d.tell(aboutHandOver, view.SeverityWarning, d.radio.Name(ev.Now.Owner)+" asks you to take over “"+t.view.Title+"”")
+		d.tell(aboutHandOver, view.SeverityWarning, d.radio.Name(ev.Now.OfferedBy)+" asks you to take over “"+t.view.Title+"”")
 	case ev.Was.OfferedTo == me && ev.Now.OfferedTo != me:
 		d.withdraw(aboutHandOver)
 	case t.handingTo == "":

@@ -165,6 +165,26 @@ func TestDeskLeavesAHandedCallOnlyOnceItIsTaken(t *testing.T) {
 	c.AwaitIn("call:3", "joined 1 of 1")
 }
 
+func TestUnitsCallIsHandedOverInTheDesksNameAndRedialledWithTheUnit(t *testing.T) {
+	system := systest.Start(t, systest.WithSecondDesk)
+	c := signIn(t, system)
+	day, engine := system.SignIn("desk2", systest.Observing), system.SignIn("engine1")
+	call := engine.Place(client.CallRequest{Invite: systest.IDs("desk2"), Name: "Barn fire"})
+	atDay := day.Joins()
+	must(t, atDay.HandOver(systest.Context(t), systest.ID("desk1")))
+	notice(c, "Desk 2 asks you to take over")
+	c.AwaitIn(first + ":take-over")
+	c.Key(fyne.KeyF2)
+	c.AwaitIn("log", "Handed over from Desk 2 to you")
+
+	atDay.Leave()
+	c.AwaitIn("log", "Left: Desk 2")
+	call.Leave()
+	tapWhenShown(c, first+":redial")
+	engine.Joins()
+	c.AwaitIn(second, "joined 1 of 1")
+}
+
 func TestWithoutALiveDirectoryTheUserProfileFillsTheWindow(t *testing.T) {
 	system := systest.Start(t, systest.WithGroups, func(cfg *config.Config) { cfg.LiveDirectory, cfg.Adhoc.Enabled = false, false })
 	engine := system.SignIn("engine1")

@@ -8,9 +8,9 @@ import (
 	"muster/internal/mcptt/body"
 )
 
-// Details are a call's Name, whether it is HeldOpen, its Owner, whom it is OfferedTo, and any PartnerTrouble: a
-// partner system that has not said who matches the criteria. Only the name reaches a participant who does not follow
-// the roster.
+// Details are a call's Name, whether it is HeldOpen, its Owner, whom it is OfferedTo and OfferedBy, and any
+// PartnerTrouble: a partner system that has not said who matches the criteria. Only the name reaches a participant who
+// does not follow the roster.
 type Details = mcptt.Details
 
 // Rename gives the call a name of up to 80 characters, or takes it away. It is for the call's owner, and for those

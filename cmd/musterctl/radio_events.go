@@ -86,6 +86,7 @@ type detailsEvent struct {
 	HeldOpen       bool      `json:"held_open"`
 	Owner          client.ID `json:"owner,omitempty"`
 	OfferedTo      client.ID `json:"offered_to,omitempty"`
+	OfferedBy      client.ID `json:"offered_by,omitempty"`
 	PartnerTrouble string    `json:"partner_trouble,omitempty"`
 }
 

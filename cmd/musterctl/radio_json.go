@@ -78,7 +78,7 @@ func (p *jsonPrinter) callEvent(ev client.Event) {
 	case client.CallDowngraded:
 		p.write(upgradedEvent{head("downgraded", ev.Call), client.Normal, p.person(ev.By, "")})
 	case client.DetailsChanged:
-		p.write(detailsEvent{head("details", ev.Call), ev.Now.Name, ev.Now.HeldOpen, ev.Now.Owner, ev.Now.OfferedTo, ev.Now.PartnerTrouble})
+		p.write(detailsEvent{head("details", ev.Call), ev.Now.Name, ev.Now.HeldOpen, ev.Now.Owner, ev.Now.OfferedTo, ev.Now.OfferedBy, ev.Now.PartnerTrouble})
 	case client.CriteriaChanged:
 		p.write(criteriaEvent{head("criteria", ev.Call), ev.Criteria})
 	case client.FloorExpiring:

@@ -59,7 +59,7 @@ func TestCallIsHandedOverOnlyOnceTheOtherDeskTakesIt(t *testing.T) {
 	refusedWith(t, call.HandOver(ctx, engine.ID()), 403, 100)
 
 	night := s.SignIn("desk2", Observing)
-	offered := client.Details{HeldOpen: true, Owner: day.ID(), OfferedTo: night.ID()}
+	offered := client.Details{HeldOpen: true, Owner: day.ID(), OfferedTo: night.ID(), OfferedBy: day.ID()}
 	must(t, call.HandOver(ctx, night.ID()))
 	atNight := night.Joins()
 	sees(t, day, call, offered)

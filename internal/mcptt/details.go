@@ -23,8 +23,9 @@ type Details struct {
 	Name string
 	// HeldOpen says that silence does not end the call.
 	HeldOpen bool
-	// Owner answers for the call: its caller, until it is handed over. OfferedTo has been asked to take it over.
-	Owner, OfferedTo ID
+	// Owner answers for the call: its caller, until it is handed over. OfferedTo has been asked to take it over, by
+	// OfferedBy: a desk in the call, which need not be its owner.
+	Owner, OfferedTo, OfferedBy ID
 	// PartnerTrouble says which partners have not said who matches the criteria, and why.
 	PartnerTrouble string
 }

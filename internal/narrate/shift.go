@@ -63,8 +63,10 @@ func (n *Narrator) details(ev client.DetailsChanged) (lines []Line) {
 		say(Routine, "No longer held open: silence will end the call")
 	}
 	switch {
-	case was.Owner != "" && now.Owner != was.Owner:
-		say(Routine, "Handed over from "+n.Who(was.Owner, "")+" to "+n.Who(now.Owner, ""))
+	case now.Owner != was.Owner && now.Owner == was.OfferedTo:
+		say(Routine, "Handed over from "+n.Who(was.OfferedBy, "")+" to "+n.Who(now.Owner, ""))
+	case now.Owner != was.Owner && was.Owner != "": // so quickly that the offer was never seen
+		say(Routine, "Taken over by "+n.Who(now.Owner, ""))
 	case now.OfferedTo == was.OfferedTo:
 	case now.OfferedTo == "":
 		say(Warning, "Not taken over by "+n.Who(was.OfferedTo, ""))

@@ -63,14 +63,14 @@ func (c *call) changeDetails(r *request) {
 	switch info.Owner {
 	case "":
 	case r.user.ID:
-		c.log.Info("call handed over", "from", c.initiator.ID, "to", r.user.ID)
-		c.initiator, details.Owner, details.OfferedTo = r.user, r.user.ID, ""
+		c.log.Info("call handed over", "from", details.OfferedBy, "to", r.user.ID)
+		c.initiator, details.Owner, details.OfferedTo, details.OfferedBy = r.user, r.user.ID, "", ""
 		c.raise(adhoc.HandOver{To: r.user.ID})
 		if c.heldBy != "" {
 			c.heldBy = r.user.ID
 		}
 	default:
-		if details.OfferedTo = info.Owner; !c.machine.Has(info.Owner) {
+		if details.OfferedTo, details.OfferedBy = info.Owner, r.user.ID; !c.machine.Has(info.Owner) {
 			c.raise(adhoc.Modify{Add: []adhoc.Invitee{{ID: info.Owner}}})
 		}
 	}
@@ -94,7 +94,7 @@ func (c *call) holdOpen(by mcptt.ID) {
 func (c *call) absent(user mcptt.ID) {
 	details := *c.details.Load()
 	if details.OfferedTo == user {
-		details.OfferedTo = ""
+		details.OfferedTo, details.OfferedBy = "", ""
 	}
 	if c.heldBy == user && c.machine.Participant(user).State != mcptt.Lost {
 		c.holdOpen("")

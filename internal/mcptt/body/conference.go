@@ -64,7 +64,7 @@ func (c Conference) Part() Part {
 	w.optional("m:criteria", c.Criteria)
 	w.optional("m:partner-trouble", c.Details.PartnerTrouble)
 	if d := c.Details; d.Owner != "" {
-		w.leaf("m:call-owner", string(d.Owner), attr{"offered-to", string(d.OfferedTo)}, flag("held-open", d.HeldOpen))
+		w.leaf("m:call-owner", string(d.Owner), attr{"offered-to", string(d.OfferedTo)}, attr{"offered-by", string(d.OfferedBy)}, flag("held-open", d.HeldOpen))
 	}
 	return w.part(TypeConference)
 }
@@ -102,6 +102,7 @@ func (ps Parts) Conference() (Conference, error) {
 	c.Details = mcptt.Details{Name: root.first("subject").text(), HeldOpen: owner.isTrue("held-open"), PartnerTrouble: root.first("partner-trouble").text()}
 	c.Details.Owner, _ = mcptt.ParseID(owner.text())
 	c.Details.OfferedTo, _ = mcptt.ParseID(owner.attr("offered-to"))
+	c.Details.OfferedBy, _ = mcptt.ParseID(owner.attr("offered-by"))
 	for _, user := range root.all("user") {
 		id, err := mcptt.ParseID(user.attr("entity"))
 		if err != nil {
