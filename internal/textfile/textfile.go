@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf16"
@@ -131,7 +132,13 @@ func FirstLineOf(path string) (string, error) {
 	return FirstLine(file)
 }
 
-// OneLine makes a single space of each line break, control character or run of spaces.
+// colourCode is what comes along when text is copied from a terminal's log.
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
+
+// OneLine makes a single space of each line break, control character or run of spaces, and drops colour codes.
 func OneLine(text string) string {
+	if strings.Contains(text, "\x1b") { // spares nearly all text a copy
+		text = colourCode.ReplaceAllString(text, "")
+	}
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 }

@@ -46,3 +46,9 @@ func TestWhatIsNotTextIsRefusedWithItsLine(t *testing.T) {
 		}
 	}
 }
+
+func TestOneLineLeavesNothingOfAColourCode(t *testing.T) {
+	if got := OneLine("\x1b[1;32mEngine\x1b[0m\x1b[K\r\n[32m]\x1b4"); got != "Engine [32m] 4" {
+		t.Errorf("%q", got)
+	}
+}
