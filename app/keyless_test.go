@@ -84,7 +84,7 @@ func TestJoiningAClearCallWithTheLockOnSaysHow(t *testing.T) {
 	engine.Place(client.CallRequest{Session: client.Prearranged, Group: fire})
 	c.AwaitIn(first, "joined 2")
 	c.Tap(first + ":leave")
-	c.AwaitIn(first, "ENDED")
+	c.AwaitIn(first, "LEFT")
 	c.Tap(fireRow)
 	c.AwaitIn("call", "Join call")
 	c.Tap("call")
