@@ -14,7 +14,7 @@ import (
 
 var fileEndings = map[view.FileKind][]string{
 	view.FileRoster: {".csv", ".tsv", ".txt", ".xlsx", ".xlsm"}, view.FileMBTiles: {".mbtiles"}, view.FileAreas: {".geojson", ".json"},
-	view.FileDrill: {".toml", ".txt"},
+	view.FileDrill: {".toml", ".txt"}, view.FileCertificate: {".crt", ".pem", ".cer", ".der"},
 }
 
 // wholePath reads a path as people type or paste it: in quotes, or starting with ~.

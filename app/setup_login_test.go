@@ -1,6 +1,8 @@
 package app_test
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -12,7 +14,7 @@ import (
 )
 
 func TestSigningInByBrowserOverTLSOutlastsARestart(t *testing.T) {
-	ca, dir := systest.NewCA(t), t.TempDir()
+	ca, dir, home := systest.NewCA(t), t.TempDir(), t.TempDir()
 	provider := idptest.Start(t, ca)
 	s := systest.Start(t, ca.Serves, provider.Serves)
 	var opened atomic.Int32
@@ -29,7 +31,11 @@ func TestSigningInByBrowserOverTLSOutlastsARestart(t *testing.T) {
 			tapWhenShown(c, "signin:"+name)
 		}
 		c.AwaitIn("signin:outcome", "unknown CA")
-		fillIn(c, "signin:ca", ca.File)
+		t.Setenv("HOME", home)
+		t.Setenv("USERPROFILE", home)
+		must(t, os.Link(ca.File, filepath.Join(home, "Site.CRT")))
+		tapWhenShown(c, "signin:ca:browse")
+		tapWhenShown(c, "files:entry:Site.CRT")
 		tapWhenShown(c, "signin:test")
 		c.AwaitIn("signin:outcome", "takes no password")
 		tapWhenShown(c, "signin:login:browser")

@@ -18,7 +18,7 @@ type profileForm struct {
 	browserHint                           *paragraph
 	overTLS, browser                      bool
 	sipID, proxy, ca, keyService          *entry
-	show, more, tcp, udp                  *button
+	show, more, tcp, udp, findCA          *button
 	kept                                  *paragraph
 	fields                                map[view.ProfileField]*markedField
 	loaded                                view.Profile
@@ -31,7 +31,7 @@ type markedField struct {
 	mark  *icon
 }
 
-func newProfileForm(in *input, submit, resized func()) *profileForm {
+func newProfileForm(in *input, submit, resized, browseCA func()) *profileForm {
 	f := &profileForm{fields: map[view.ProfileField]*markedField{}, kept: newParagraph("", fontSmall, inkMuted)}
 	edited := func() { signal(in.intents.Setup.Edited) }
 	box := func(field view.ProfileField, placeHolder string) *entry {
@@ -44,6 +44,7 @@ func newProfileForm(in *input, submit, resized func()) *profileForm {
 	f.sipID, f.proxy = box(view.FieldSIPID, "Default: the MCPTT ID"), box(view.FieldProxy, "An outbound proxy, as host or host:port")
 	f.keyService = box(view.FieldKeyService, "Default: the URL that the server names")
 	f.ca = box(view.FieldCA, "For a private CA: the path of its certificate")
+	f.findCA = newButton(in, "signin:ca:browse", "Browse…", glyphNone, lookPlain, browseCA)
 	// Fyne would add its own revealer, which no key reaches.
 	f.password.Password, f.password.ActionItem = true, container.NewWithoutLayout()
 	f.show = newButton(in, "signin:reveal", "Show", glyphNone, lookPlain, func() { f.reveal(f.password.Password) })
@@ -72,7 +73,7 @@ func newProfileForm(in *input, submit, resized func()) *profileForm {
 		return across(6, append([]fyne.CanvasObject{grow(control, m.frame), m.mark}, beside...)...)
 	}
 	f.advanced = down(6,
-		formRow("Transport", marked(view.FieldTransport, across(4, f.tls, f.tcp, f.udp))), formRow("CA file", marked(view.FieldCA, f.ca)),
+		formRow("Transport", marked(view.FieldTransport, across(4, f.tls, f.tcp, f.udp))), formRow("CA file", marked(view.FieldCA, f.ca, f.findCA)),
 		formRow("PSI", marked(view.FieldPSI, f.psi)), formRow("XCAP URL", marked(view.FieldXCAP, f.xcap)), formRow("Key service", marked(view.FieldKeyService, f.keyService)),
 		formRow("SIP identity", marked(view.FieldSIPID, f.sipID)), formRow("Proxy", marked(view.FieldProxy, f.proxy)))
 	f.passwordRow = down(0, formRow("Password", marked(view.FieldPassword, f.password, atLeast(60, 0, f.show)), f.kept.root))

@@ -16,6 +16,7 @@ type signInSheet struct {
 	side               *container.Scroll
 	page               *formPage
 	form               *profileForm
+	browser            *fileBrowser
 	training, actions  *fyne.Container
 	trainingNote       *paragraph
 	outcome            *remark
@@ -52,7 +53,12 @@ func (s *signInSheet) body() fyne.CanvasObject {
 			submit(intents.SignIn)()
 		}
 	})
-	s.form = newProfileForm(in, s.enter.trigger, s.settle)
+	s.form = newProfileForm(in, s.enter.trigger, s.settle, func() {
+		s.browser.open(s.form.findCA, "Choose the CA’s certificate", s.form.ca.Text, view.FileCertificate, func(path string) {
+			s.form.ca.show(path)
+			signal(intents.Edited)
+		})
+	})
 	s.test = newButton(in, "signin:test", "Test connection", glyphNone, lookPlain, submit(intents.Test))
 	s.save = newButton(in, "signin:save", "Save", glyphNone, lookPlain, submit(intents.SaveProfile))
 	s.remove = newButton(in, "signin:delete", "Delete…", glyphNone, lookQuiet, func() {
@@ -71,7 +77,9 @@ func (s *signInSheet) body() fyne.CanvasObject {
 	s.rows = down(4)
 	s.side = container.NewVScroll(inset(10, 12, down(8, s.rows, s.add)))
 	foot := inset(16, 8, down(6, named("signin:outcome", down(0, s.outcome.root)), s.deleting.root, s.leaving.root, s.actions))
-	s.root = across(0, atLeast(220, 0, s.side), rule(), grow(down(0, grow(s.page.scroll), rule(), foot)))
+	whole := across(0, atLeast(220, 0, s.side), rule(), grow(down(0, grow(s.page.scroll), rule(), foot)))
+	s.browser = newFileBrowser(in, whole)
+	s.root = container.NewStack(whole, s.browser.root)
 	return s.root
 }
 
@@ -95,6 +103,7 @@ func (s *signInSheet) opened() {
 }
 
 func (s *signInSheet) closed() {
+	s.browser.close()
 	s.form.password.show("")
 	s.form.reveal(false)
 	s.deleting.withdraw()
@@ -103,6 +112,7 @@ func (s *signInSheet) closed() {
 
 func (s *signInSheet) update(v *view.Snapshot) {
 	now, was := v.Setup.SignIn, s.shown
+	s.browser.update(v.Setup.Folder)
 	listed := s.drawn && slices.Equal(v.Setup.Profiles, s.profiles)
 	if listed && now == was && v.Status.Server == s.server {
 		return
@@ -116,6 +126,7 @@ func (s *signInSheet) update(v *view.Snapshot) {
 		chosen = s.profiles[i]
 	}
 	if !s.drawn || now.Turn != was.Turn {
+		s.browser.close()
 		s.form.load(chosen)
 		s.deleting.withdraw()
 	}

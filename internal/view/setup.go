@@ -169,6 +169,7 @@ const (
 	FileMBTiles
 	FileAreas
 	FileDrill
+	FileCertificate
 )
 
 // SetupIntents is what the dispatcher asks for in the Sign in, Settings and Import roster sheets.
