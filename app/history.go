@@ -42,8 +42,9 @@ func (d *desk) historyIntents() view.HistoryIntents {
 		}),
 		ShowCall: queued1(d, d.showCall),
 		Export: func(call view.HistoryCallID, form view.ExportForm, folder string) {
-			d.inbox.put(func() { d.export(call, form, folder) })
+			d.inbox.put(func() { d.exportCall(call, form, folder) })
 		},
+		ExportResults: queued1(d, d.exportResults),
 	}
 }
 

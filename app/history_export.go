@@ -39,22 +39,35 @@ func readFolder(typed string) (string, error) {
 	return filepath.Clean(folder), nil
 }
 
-func (d *desk) export(call view.HistoryCallID, form view.ExportForm, typed string) {
+func (d *desk) exportCall(call view.HistoryCallID, form view.ExportForm, typed string) {
+	d.export(call, d.history.Timeline.Title, typed, func(folder string) (journal.Exported, error) {
+		return d.journal.Export(d.ctx, journal.CallID(call), folder, exportForms[form]...)
+	})
+}
+
+func (d *desk) exportResults(typed string) {
+	query := d.history.query
+	d.export("", "Search results", typed, func(folder string) (journal.Exported, error) {
+		return d.journal.ExportSearch(d.ctx, query, folder)
+	})
+}
+
+// export runs one at a time. call is empty where it is not of one call.
+func (d *desk) export(call view.HistoryCallID, title, typed string, write func(folder string) (journal.Exported, error)) {
 	h := &d.history
 	if h.Exporting {
 		return
 	}
 	h.Exporting = true
-	title := h.Timeline.Title
 	d.errands.Go(func() { // not by ask, as a long call may outlast its patience
 		var done journal.Exported
 		folder, err := readFolder(typed)
 		if err == nil {
-			done, err = d.journal.Export(d.ctx, journal.CallID(call), folder, exportForms[form]...)
+			done, err = write(folder)
 		}
 		d.inbox.put(func() {
 			outcome := exportOutcome(folder, done, err)
-			if h.Exporting = false; call == h.wanted {
+			if h.Exporting = false; call == "" || call == h.wanted {
 				h.Exported = outcome
 			}
 			d.show(outcome.Severity, nil, "["+title+"] "+outcome.Text)

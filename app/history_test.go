@@ -114,7 +114,7 @@ func recallAndExport(t *testing.T, codec client.Codec) {
 	c.Key(fyne.KeyReturn)
 	c.AwaitIn("history:timeline", "Call from Engine 1", "Engine 1 is talking", "You are talking", "You chose to leave")
 	c.Await("the replay", func() bool { return audiotest.Heard(speaker.Recorded()[before:], spokenHertz) > 700*time.Millisecond })
-	for range 3 { // the timeline, the folder, Export all
+	for range 3 { // the timeline, the folder, Whole call
 		c.Key(fyne.KeyTab)
 	}
 	c.Key(fyne.KeyReturn)
@@ -190,7 +190,7 @@ func TestHistoryFindsWhatHappenedBeforeARestart(t *testing.T) {
 	}
 }
 
-func TestHistoryShowsOlderPagesAndPassesPTTOn(t *testing.T) {
+func TestHistoryShowsAndExportsOlderPagesAndPassesPTTOn(t *testing.T) {
 	dir, system := t.TempDir(), systest.Start(t)
 	c := signIn(t, system, inFolder(dir))
 	c.Tap("open:history")
@@ -202,6 +202,15 @@ func TestHistoryShowsOlderPagesAndPassesPTTOn(t *testing.T) {
 	must(t, j.Close())
 	c.Tap("history:kind:alerts")
 	c.AwaitIn("sheet", "The newest 200 results", "Alert 249")
+	folder := t.TempDir()
+	fillIn(c, "history:folder", folder)
+	c.Tap("history:export:results")
+	c.AwaitIn("history:outcome", "Exported to")
+	files, _ := filepath.Glob(filepath.Join(folder, "journal-*.csv"))
+	saved, err := os.ReadFile(strings.Join(files, ""))
+	if rows := strings.Count(string(saved), "\n"); err != nil || rows != 1+250 {
+		t.Errorf("%v has %d rows: %v", files, rows, err)
+	}
 	c.Tap("history:older")
 	c.AwaitIn("sheet", "250 results")
 	wantAbsent(t, c, "history:older")

@@ -28,7 +28,7 @@ import "fyne.io/fyne/v2"
 //
 // The calls. While tiles are compact, the selected call's controls are those of selected:
 //
-//	calls  calls:{incoming,mute-all,unmark,patch}  calls:patch:{confirm,back}
+//	calls  calls:{incoming,hidden,mute-all,unmark,patch}  calls:patch:{confirm,back}
 //	call:<id>  call:<id>:{lock,unlocked,ptt,mute,mark,answer,decline,dismiss,rejoin,redial,in-clear,take-over,again}
 //	call:<id>:{leave,end,upgrade,cut-off,add,volume,more,participants}  call:<id>:participants:remove:<unit>
 //	selected  selected:{leave,end,upgrade,cut-off,add,mute,volume,more}
@@ -45,10 +45,10 @@ import "fyne.io/fyne/v2"
 //	history:{search,from,to,refresh,older,trace,entry,folder,outcome,results,timeline}
 //	history:{results,timeline}:<index>  history:{results,timeline}:<index>:play
 //	history:kind:{all,calls,transmissions,attendance,alerts,actions,system}  history:within:{any,15m,1h,12h,7d}
-//	history:export:{all,audio,csv,report}
+//	history:export:{all,audio,csv,report,results}
 //	trace:{folder,save,save-all,outcome,threads,steps,text}  trace:{threads,steps,text}:<index>
 //	signin:{training,add,name,server,id,password,reveal,advanced,psi,xcap,go,test,save,delete,outcome}
-//	signin:{sip-id,proxy,ca,key-service}  signin:transport:{tls,tcp,udp}  signin:login:{password,browser}
+//	signin:{sip-id,proxy,ca,ca:browse,key-service}  signin:transport:{tls,tcp,udp}  signin:login:{password,browser}
 //	signin:profile:<name>  signin:{delete,leave}:{confirm,back}
 //	settings:{sound,hands,display,recording,map}
 //	settings:{microphone,speaker,second,key,pedal}  settings:{microphone,speaker,second,key,pedal}:<option>

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -13,13 +14,13 @@ var exportForms = []struct {
 	form            view.ExportForm
 	name, text, tip string
 }{
-	{view.ExportAll, "all", "Export all", "Saves the audio, the CSV file and the report"},
+	{view.ExportAll, "all", "Whole call", "Saves the audio, the CSV file and the report"},
 	{view.ExportAudio, "audio", "Audio", "Saves the transmissions one after another, as one file"},
 	{view.ExportCSV, "csv", "CSV", "Saves the timeline for a spreadsheet"},
 	{view.ExportReport, "report", "Report", "Saves one web page with the participants, the timeline and the sound"},
 }
 
-// timelinePane shows one call of the journal, and exports it.
+// timelinePane shows one call of the journal, and exports it or the search results.
 type timelinePane struct {
 	root, page            *fyne.Container
 	title, facts, outcome *label
@@ -28,6 +29,7 @@ type timelinePane struct {
 	entries               *historyList
 	folder                *entry
 	exports               []*button
+	exportResults         *button
 	// suggested is the folder of the last view. One that has been typed stays.
 	suggested string
 	drawn     timelineFrame
@@ -38,6 +40,7 @@ type timelineFrame struct {
 	title, facts      string
 	outcome           view.Notice
 	exporting, silent bool
+	found             bool
 }
 
 func newTimelinePane(in *input) *timelinePane {
@@ -55,19 +58,21 @@ func newTimelinePane(in *input) *timelinePane {
 		b.tip = f.tip
 		p.exports, buttons.Objects = append(p.exports, b), append(buttons.Objects, b)
 	}
-	p.exports[view.ExportAll].offer(true, filled(inkBlue))
+	p.exportResults = newButton(in, "history:export:results", "Search results", glyphNone, lookPlain, func() {
+		if !p.drawn.exporting {
+			report(in.intents.History.ExportResults, p.folder.Text)
+		}
+	})
+	p.exportResults.tip = "Saves all that the search finds, such as a whole shift, for a spreadsheet"
+	buttons.Objects = append(buttons.Objects, grow(), p.exportResults)
 	p.outcomeArea = newArea("history:outcome", grow(p.outcome))
-	p.page = down(0,
-		inset(12, 6, down(0, p.title, p.facts)),
-		grow(inset(8, 0, p.entries.list)),
-		rule(),
-		inset(12, 6, down(6, p.outcomeArea, across(8, newLabel("Folder", fontBody, inkMuted), grow(p.folder)), buttons)),
-	)
+	p.page = down(0, inset(12, 6, down(0, p.title, p.facts)), grow(inset(8, 0, p.entries.list)))
 	p.page.Hide()
 	hint := newElided(3, fontBody, inkMuted)
 	hint.text, hint.align = "Click a result, or press Enter on it, to see its call from start to end and to export it.", fyne.TextAlignCenter
 	p.hint = inset(40, 0, hint)
-	p.root = grow(p.page, p.hint)
+	p.root = down(0, grow(p.page, p.hint), rule(),
+		inset(12, 6, down(6, p.outcomeArea, across(8, newLabel("Export to", fontBody, inkMuted), grow(p.folder)), buttons)))
 	return p
 }
 
@@ -81,6 +86,7 @@ func (p *timelinePane) update(v *view.Snapshot) {
 	frame := timelineFrame{
 		call: t.Call, title: t.Title, facts: timelineFacts(t), outcome: h.Exported, exporting: h.Exporting,
 		silent: !slices.ContainsFunc(t.Entries, func(e view.HistoryEntry) bool { return e.Recording != "" }),
+		found:  len(h.Results) > 0,
 	}
 	if frame == p.drawn {
 		return
@@ -100,7 +106,12 @@ func (p *timelinePane) update(v *view.Snapshot) {
 		p.outcome.set(frame.outcome.Text, severityCues[frame.outcome.Severity].ink)
 	}
 	showIf(p.outcomeArea, p.outcome.text != "")
-	p.exports[view.ExportAudio].allow(map[bool]string{true: "This call has no recordings"}[frame.silent], lookPlain)
+	noCall := map[bool]string{true: "Click a result to choose its call"}[frame.call == ""]
+	p.exports[view.ExportAll].allow(noCall, filled(inkBlue))
+	p.exports[view.ExportAudio].allow(cmp.Or(noCall, map[bool]string{true: "This call has no recordings"}[frame.silent]), lookPlain)
+	p.exports[view.ExportCSV].allow(noCall, lookPlain)
+	p.exports[view.ExportReport].allow(noCall, lookPlain)
+	p.exportResults.allow(map[bool]string{false: "The search has found nothing"}[frame.found], lookPlain)
 	showIf(p.page, frame.call != "")
 	showIf(p.hint, frame.call == "")
 	rearrange(p.root)

@@ -4,15 +4,12 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -34,6 +31,8 @@ const (
 
 // pause is the silence between two transmissions in exported audio.
 const pause = 500 * time.Millisecond
+
+const fileTime = "2006-01-02-150405"
 
 // ErrNoSound is the error of exporting nothing but the audio of a call that has none.
 var ErrNoSound = errors.New("the call has no recordings")
@@ -102,7 +101,7 @@ func (e export) fileName() string {
 	const most = 40
 	words := strings.FieldsFunc(e.Title, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	title := []rune(strings.Join(words, "-"))
-	return strings.TrimRight("call-"+e.Started.Format("2006-01-02-150405")+"-"+string(title[:min(len(title), most)]), "-")
+	return strings.TrimRight("call-"+e.Started.Format(fileTime)+"-"+string(title[:min(len(title), most)]), "-")
 }
 
 func writeFiles(dir, name string, files []exportFile) (paths []string, err error) {
@@ -158,34 +157,4 @@ func (f *format) writeAll(out io.Writer, about label, frames [][]byte) error {
 		}
 	}
 	return w.finish()
-}
-
-// formula finds where a spreadsheet would begin one, also where it splits cells at semicolons.
-var formula = regexp.MustCompile(`(^|;)([ "]*[=+\-@＝＋－＠])`)
-
-func (e export) writeCSV(out io.Writer) error {
-	if _, err := io.WriteString(out, "\ufeff"); err != nil { // without it Excel misreads UTF-8
-		return err
-	}
-	rows := [][]string{{"time", "kind", "severity", "unit_id", "unit", "text", "duration_s", "audio_offset_s", "call", "group_id", "call_kind"}}
-	seconds := func(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 2, 64) }
-	var offset time.Duration
-	for i, entry := range e.Entries {
-		var length, at string
-		if sound, ok := e.sounds[i]; ok {
-			length, at = seconds(sound.duration), seconds(offset)
-			offset += sound.duration + pause
-		}
-		row := []string{
-			entry.Time.Format("2006-01-02T15:04:05.000Z07:00"), string(entry.Kind), string(entry.Severity), string(entry.Unit), entry.UnitName,
-			entry.Text, length, at, e.Title, string(e.Group), string(cmp.Or(e.Kind, mcptt.Normal)),
-		}
-		for i, cell := range row {
-			row[i] = formula.ReplaceAllString(oneLine(cell), "$1'$2")
-		}
-		rows = append(rows, row)
-	}
-	w := csv.NewWriter(out)
-	w.UseCRLF = true
-	return w.WriteAll(rows)
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -65,5 +66,34 @@ func TestExportSaysWhatIsNotThere(t *testing.T) {
 	}
 	if _, err := j.Sound(t.Context(), "../journal"); !errors.Is(err, ErrGone) {
 		t.Errorf("no recording: %v", err)
+	}
+}
+
+func TestSearchIsExportedWholeAndOldestFirst(t *testing.T) {
+	j, _ := open(t, t.TempDir())
+	began, dir := time.Date(2026, 3, 4, 5, 6, 7, 0, time.Local), t.TempDir()
+	j.SetCall(Call{ID: j.CallID(1), Title: "=Barn", Started: began})
+	const count = 2*exportPage + 1
+	for i := range count { // three to the millisecond, so that pages end within one
+		j.Record(Entry{Time: began.Add(time.Duration(i/3) * time.Millisecond), Kind: KindJoin, Call: j.CallID(1), Text: strconv.Itoa(i)})
+		if i%100 == 0 {
+			j.Record(Entry{Time: began, Kind: KindSystem, Text: "not wanted"})
+		}
+	}
+	q := Query{Kinds: []Kind{KindJoin}}
+	q.After = must(j.Search(t.Context(), q)).Next
+
+	done := must(j.ExportSearch(t.Context(), q, dir))
+	rows := must(csv.NewReader(strings.NewReader(string(must(os.ReadFile(done.Paths[0]))))).ReadAll())
+	if filepath.Base(done.Paths[0]) != "journal-2026-03-04-050607.csv" || len(rows) != count+1 {
+		t.Fatalf("%s has %d rows", done.Paths[0], len(rows))
+	}
+	for i, row := range rows[1:] {
+		if row[5] != strconv.Itoa(i) || row[7] != "'=Barn" {
+			t.Fatalf("row %d is %q", i, row)
+		}
+	}
+	if _, err := j.ExportSearch(t.Context(), Query{Text: "nowhere"}, dir); !errors.Is(err, ErrNoEntries) || len(must(os.ReadDir(dir))) != 1 {
+		t.Errorf("a search that finds nothing: %v", err)
 	}
 }

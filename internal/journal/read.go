@@ -106,6 +106,8 @@ type found struct {
 	id int64
 }
 
+func (f found) cursor() Cursor { return Cursor{f.Time.UnixMilli(), f.id} }
+
 func (db *database) entries(ctx context.Context, clauses string, args ...any) ([]found, error) {
 	rows, err := db.QueryContext(ctx, `SELECT e.id, e.time, e.kind, e.severity, e.call, e.unit, e.unit_name, e.text,
 		coalesce(e.recording, ''), e.duration_ms * 1000000, coalesce((SELECT title FROM calls WHERE id = e.call), '') FROM entries e `+clauses, args...)
@@ -146,7 +148,7 @@ func (j *Journal) Search(ctx context.Context, q Query) (page Page, err error) {
 		rows, err := db.entries(ctx, where+" ORDER BY e.time DESC, e.id DESC LIMIT ?", append(args, q.Limit+1)...)
 		page.More = len(rows) > q.Limit
 		for _, row := range rows[:min(len(rows), q.Limit)] {
-			page.Entries, page.Next = append(page.Entries, row.Entry), Cursor{row.Time.UnixMilli(), row.id}
+			page.Entries, page.Next = append(page.Entries, row.Entry), row.cursor()
 		}
 		return err
 	})

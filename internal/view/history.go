@@ -87,4 +87,6 @@ type HistoryIntents struct {
 	ShowCall func(HistoryCallID)
 	// Export takes the folder as typed.
 	Export func(call HistoryCallID, form ExportForm, folder string)
+	// ExportResults saves all that the search finds, the older pages too.
+	ExportResults func(folder string)
 }
