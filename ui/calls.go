@@ -92,6 +92,7 @@ func (p *callsPane) update(v *view.Snapshot) {
 		p.arrange(p.body.Size())
 	} else {
 		p.draw()
+		p.countHidden()
 	}
 	if id := selectedCall(v).ID; id != p.selected {
 		p.selected = id
@@ -136,11 +137,26 @@ func (p *callsPane) hidden() (above, below []view.CallID) {
 
 func (p *callsPane) countHidden() {
 	above, below := p.hidden()
-	p.head.setHidden(len(above), len(below))
+	p.head.setHidden(outOfSight{len(above), len(below), p.heardUnseen() != ""})
 }
 
-// showHidden scrolls down a page, or from the last one back to the top.
+// heardUnseen returns the first hidden call in which someone is talking.
+func (p *callsPane) heardUnseen() view.CallID {
+	hidden := slices.Concat(p.hidden())
+	for _, f := range p.facts {
+		if f.floor == view.FloorReceiving && slices.Contains(hidden, f.id) {
+			return f.id
+		}
+	}
+	return ""
+}
+
+// showHidden scrolls to a hidden talker, or else down a page, or from the last one back to the top.
 func (p *callsPane) showHidden() {
+	if id := p.heardUnseen(); id != "" {
+		p.reveal(id)
+		return
+	}
 	var top float32
 	if _, below := p.hidden(); len(below) > 0 {
 		top = min(p.tiles[below[0]].Position().Y, p.height-p.scroll.Size().Height)

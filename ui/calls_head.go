@@ -16,12 +16,18 @@ type callsHead struct {
 	root                             *fyne.Container
 	title, total                     *label
 	incoming, unmark, patch, muteAll *button
-	// hidden counts the live calls that are scrolled out of sight, which are above and below.
-	hidden       *button
+	// hidden counts the live calls that are scrolled out of sight.
+	hidden     *button
+	outOfSight outOfSight
+	exposing   *confirmation
+	targets    []view.CallID
+	shown      headFacts
+}
+
+type outOfSight struct {
 	above, below int
-	exposing     *confirmation
-	targets      []view.CallID
-	shown        headFacts
+	// talking says that one of them is being heard.
+	talking bool
 }
 
 type headFacts struct {
@@ -41,7 +47,7 @@ func newCallsHead(in *input, showIncoming, showHidden func()) *callsHead {
 	h := &callsHead{title: newLabel("CALLS", fontSmallBold, inkMuted), total: newElided(1, fontSmall, inkMuted), shown: headFacts{open: -1}}
 	h.incoming = newSmallButton(in, "calls:incoming", "", glyphBell, lookAmber, showIncoming)
 	h.hidden = newSmallButton(in, "calls:hidden", "", glyphDown, lookPlain, showHidden)
-	h.hidden.tip = "Calls that are out of sight. Click to scroll to them."
+	h.hidden.tip = "Calls that are out of sight, green while one is heard. Click to scroll to them."
 	h.hidden.Hide()
 	h.unmark = newSmallButton(in, "calls:unmark", "", glyphCross, look{inkTint, inkText}, func() { signal(in.intents.ClearMarks) })
 	h.unmark.tip = "End the multi-select"
@@ -150,22 +156,26 @@ func (h *callsHead) update(v *view.Snapshot) {
 	h.drawHidden()
 }
 
-func (h *callsHead) setHidden(above, below int) {
-	if above != h.above || below != h.below {
-		h.above, h.below = above, below
+func (h *callsHead) setHidden(now outOfSight) {
+	if now != h.outOfSight {
+		h.outOfSight = now
 		h.drawHidden()
 	}
 }
 
 func (h *callsHead) drawHidden() {
-	word, arrow := fmt.Sprint(h.above+h.below), glyphDown
+	out := h.outOfSight
+	word, sign, colours := fmt.Sprint(out.above+out.below), glyphDown, lookPlain
 	if !h.shown.crowded() && h.shown.ringing == 0 {
-		word += " more"
+		word += map[bool]string{false: " more", true: " more, talking"}[out.talking]
 	}
-	if h.below == 0 {
-		arrow = glyphUp
+	switch {
+	case out.talking:
+		sign, colours = glyphSpeaker, look{inkButton, inkGreen}
+	case out.below == 0:
+		sign = glyphUp
 	}
-	h.hidden.face.set(word, arrow, lookPlain)
-	showIf(h.hidden, h.above+h.below > 0)
+	h.hidden.face.set(word, sign, colours)
+	showIf(h.hidden, out.above+out.below > 0)
 	rearrange(h.root)
 }

@@ -141,6 +141,21 @@ func TestLiveCallsOutOfSightAreCountedAndReachedByPages(t *testing.T) {
 	d.wantAbsent("calls:hidden")
 }
 
+func TestTalkerOutOfSightIsSignalledAndOneClickAway(t *testing.T) {
+	d := newDesk(t)
+	d.showCalls(manyCalls(40)...)
+	calls := manyCalls(40)
+	calls[38].Floor = view.Floor{State: view.FloorReceiving, Talker: "Engine 2"}
+	for _, now := range [][]view.Call{calls, manyCalls(40), calls} {
+		d.showCalls(now...)
+		if word := d.TextsIn("calls:hidden")[0]; strings.HasSuffix(word, "talking") != (now[38].Floor.Talker != "") {
+			t.Errorf("the button reads %q while %q talks", word, now[38].Floor.Talker)
+		}
+	}
+	d.Tap("calls:hidden")
+	d.wantIn("call:38", "Engine 2")
+}
+
 func TestCallThatMayGoOnDoesNotReadEnded(t *testing.T) {
 	d := newDesk(t)
 	for parting, word := range map[view.Parting]string{
