@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"fyne.io/fyne/v2"
+
 	"muster/app"
 	"muster/app/apptest"
 	"muster/internal/systest"
@@ -34,6 +36,9 @@ func TestSigningInByBrowserOverTLSOutlastsARestart(t *testing.T) {
 		t.Setenv("HOME", home)
 		t.Setenv("USERPROFILE", home)
 		must(t, os.Link(ca.File, filepath.Join(home, "Site.CRT")))
+		tapWhenShown(c, "signin:ca:browse")
+		c.AwaitIn("files:entry:Site.CRT")
+		c.Key(fyne.KeyEscape) // leaves the browser, and not the form
 		tapWhenShown(c, "signin:ca:browse")
 		tapWhenShown(c, "files:entry:Site.CRT")
 		tapWhenShown(c, "signin:test")

@@ -77,6 +77,7 @@ func (b *fileBrowser) newRow() *fileRow {
 
 func (b *fileBrowser) open(opener *button, caption, from string, kind view.FileKind, onPick func(string)) {
 	b.opener, b.kind, b.onPick, b.folder.Entries = nil, kind, onPick, nil
+	b.in.sheets.browser = b
 	b.list.reload()
 	b.caption.setText(caption)
 	showIf(b.covered, false)

@@ -33,6 +33,8 @@ type sheetHost struct {
 	// call is the one that sheetCall shows.
 	call view.CallID
 	view view.Snapshot
+	// browser is the file browser that was opened last.
+	browser *fileBrowser
 	// onChange hears which sheet is now open.
 	onChange func(view.Sheet)
 }
@@ -61,6 +63,15 @@ func (h *sheetHost) takesText() bool {
 }
 
 func (h *sheetHost) close() { h.open(view.SheetNone) }
+
+// back closes the sheet, or only the file browser that covers its form.
+func (h *sheetHost) back() {
+	if h.browser != nil && h.browser.root.Visible() {
+		h.browser.close()
+	} else {
+		h.close()
+	}
+}
 
 func (h *sheetHost) toggle(which view.Sheet) {
 	if which == h.current {

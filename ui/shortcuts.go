@@ -116,7 +116,7 @@ func shortcutTable() []shortcutGroup {
 			{shift, keys{fyne.KeyF9}, "Trace: SIP and floor messages", toggle(view.SheetTrace)},
 			{shift, keys{fyne.KeyF1}, "Drills: the instructor’s window", (*Console).instruct},
 			{ctrl, keys{fyne.KeyI}, "Import a roster", toggle(view.SheetImportRoster)},
-			{plain, keys{fyne.KeyEscape}, "Close the sheet", func(c *Console, _ int) { c.input.sheets.close() }},
+			{plain, keys{fyne.KeyEscape}, "Close the sheet", func(c *Console, _ int) { c.input.sheets.back() }},
 		}},
 	}
 }
