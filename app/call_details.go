@@ -90,6 +90,7 @@ func (d *desk) detailsChanged(t *tile, ev client.DetailsChanged) {
 		d.refresh(t)
 	}
 	if ev.Was.Owner != ev.Now.Owner {
+		t.tookOver = ev.Was.OfferedTo == d.radio.ID() && ev.Now.Owner == d.radio.ID()
 		t.relieved = slices.DeleteFunc(t.relieved, func(id client.ID) bool { return id == ev.Now.Owner })
 		if by := cmp.Or(ev.Was.OfferedBy, ev.Was.Owner); d.directory.isDesk(by) { // a unit that called stays in the incident
 			t.relieved = append(t.relieved, by)

@@ -155,6 +155,9 @@ func (d *desk) explainAbsence(t *tile, ending client.Ending, over string) {
 	t.view.Reason = "Not rejoined: " + ending.Sentence()
 	if refused, ok := errors.AsType[*client.RefusedError](ending.Err); ok && refused.Status == 404 {
 		t.view.Reason, t.view.Parting, t.view.CanRejoin = over, view.PartingOver, false
+		if t.takenBy != "" { // withheld while the other desk had it
+			t.view.Offers.Redial = view.Offer{Offered: true}
+		}
 	}
 	d.logAs(journal.KindCall, view.SeverityWarning, t, "", t.view.Reason)
 }

@@ -209,3 +209,22 @@ func TestCallKeepsItsNumberWhenAnEarlierTileGoes(t *testing.T) {
 		s.AwaitIn(tile, "SELECTED")
 	}
 }
+
+func TestHandedCallCanBeRedialledOnceItIsKnownToBeOver(t *testing.T) {
+	system := systest.Start(t, systest.WithSecondDesk)
+	night := system.SignIn("desk2", systest.Observing)
+	c, engine, call := inCall(t, system)
+	c.Tap(first + ":more")
+	c.Tap("details:desk:" + string(night.ID()))
+	c.Tap("details:hand-over:confirm")
+	atNight := night.Joins()
+	must(t, atNight.TakeOver(systest.Context(t)))
+	night.Sees(atNight, systest.ID("desk1"), client.Left)
+	c.AwaitIn(first, "HANDED OVER")
+	atNight.End()
+	engine.Ends(call, client.EndByParticipant)
+	tapWhenShown(c, first+":rejoin")
+	c.AwaitIn(first, "The call is over", "Redial")
+	c.TapAt(first+":redial", fyne.NewPos(5, 5)) // clear of where Rejoin was
+	engine.Joins()
+}

@@ -93,6 +93,7 @@ type tile struct {
 	handed             bool
 	// relieved are the desks that have handed the call over.
 	relieved []client.ID
+	tookOver bool
 	// liveLine is the log's line of the transmission that is going on, or zero.
 	liveLine int
 	// loudness is what the dispatcher has set, last at volumeSet, and listening what the radio has been told.

@@ -12,7 +12,7 @@ import (
 
 const (
 	endedTileTime = 5 * time.Second
-	// redialTime is how long a call that was placed here, and ended by itself, can be redialled from its tile.
+	// redialTime is how long a call that was placed or taken over here, and ended by itself, can be redialled from its tile.
 	redialTime    = 2 * time.Minute
 	maxEndedTiles = 6
 	callKeys      = 9
@@ -79,7 +79,7 @@ func (d *desk) end(t *tile, ending client.Ending) {
 		v.Reason, v.Offers.Redial = "Handed over to "+d.radio.Name(t.takenBy)+". The call goes on without you.", view.Offer{}
 	}
 	t.lingers, t.stays = endedTileTime, t.name != "" || state.Details.Name != ""
-	if !t.placed.empty() && state.Session == client.Adhoc && state.Kind != client.Broadcast {
+	if (!t.placed.empty() || t.tookOver) && state.Session == client.Adhoc && state.Kind != client.Broadcast {
 		t.lingers = redialTime
 	}
 	if state.Details.OfferedTo == d.radio.ID() {
