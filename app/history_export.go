@@ -87,6 +87,9 @@ func exportOutcome(folder string, done journal.Exported, err error) view.Notice 
 		names += ", " + filepath.Ext(path)
 	}
 	outcome := view.Notice{Text: "Exported to " + folder + " as " + names}
+	if done.Rows > 0 {
+		outcome.Text += fmt.Sprintf(" (rows: %d)", done.Rows)
+	}
 	if done.Missing > 0 {
 		outcome = view.Notice{Severity: view.SeverityWarning, Text: fmt.Sprintf("%d of the recordings could not be read. %s", done.Missing, outcome.Text)}
 	}

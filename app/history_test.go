@@ -129,9 +129,13 @@ func recallAndExport(t *testing.T, codec client.Codec) {
 		t.Errorf("exported %q, with the wrong sound or players", files)
 	}
 
+	if !strings.Contains(string(page), "<dt>Desk</dt><dd>"+string(systest.ID("desk1"))) {
+		t.Error("the report does not say who “you” is")
+	}
+
 	typeIn(c, "history:folder", "/"+filepath.Base(files[0]))
 	c.Tap("history:export:csv")
-	c.AwaitIn("history:outcome", "Not exported")
+	c.AwaitIn("history:outcome", "Not exported: the folder")
 }
 
 func TestHistoryFindsWhatHappenedBeforeARestart(t *testing.T) {

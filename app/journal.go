@@ -144,7 +144,10 @@ func (d *desk) journalCall(t *tile, state client.CallState) {
 		}
 	}
 	was := &t.journaled
-	call := journal.Call{ID: d.journal.CallID(int(t.call.ID())), Title: was.call.Title, Group: state.Group, Kind: state.Kind, Started: was.call.Started, Ended: t.view.Ended}
+	call := journal.Call{
+		ID: d.journal.CallID(int(t.call.ID())), Title: was.call.Title, Group: state.Group, Kind: state.Kind, Desk: d.radio.ID(),
+		Started: was.call.Started, Ended: t.view.Ended,
+	}
 	if call.Started.IsZero() {
 		call.Started = d.now
 	}

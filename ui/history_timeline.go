@@ -69,7 +69,7 @@ func newTimelinePane(in *input) *timelinePane {
 	p.page = down(0, inset(12, 6, down(0, p.title, p.facts)), grow(inset(8, 0, p.entries.list)))
 	p.page.Hide()
 	hint := newElided(3, fontBody, inkMuted)
-	hint.text, hint.align = "Click a result, or press Enter on it, to see its call from start to end and to export it.", fyne.TextAlignCenter
+	hint.text, hint.align = "Click a result, or press Enter on it, to see its call from start to end. Below, export that call or all the search results.", fyne.TextAlignCenter
 	p.hint = inset(40, 0, hint)
 	p.root = down(0, grow(p.page, p.hint), rule(),
 		inset(12, 6, down(6, p.outcomeArea, across(8, newLabel("Export to", fontBody, inkMuted), grow(p.folder)), buttons)))

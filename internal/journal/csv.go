@@ -50,7 +50,7 @@ func (t table) finish() error {
 func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 2, 64) }
 
 func (e export) writeCSV(out io.Writer) error {
-	t, err := newTable(out, "duration_s", "audio_offset_s", "call", "group_id", "call_kind")
+	t, err := newTable(out, "duration_s", "audio_offset_s", "call", "group_id", "call_kind", "desk_id")
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (e export) writeCSV(out io.Writer) error {
 			length, at = seconds(sound.duration), seconds(offset)
 			offset += sound.duration + pause
 		}
-		t.add(entry, length, at, e.Title, string(e.Group), string(cmp.Or(e.Kind, mcptt.Normal)))
+		t.add(entry, length, at, e.Title, string(e.Group), string(cmp.Or(e.Kind, mcptt.Normal)), string(e.Desk))
 	}
 	return t.finish()
 }
@@ -74,15 +74,16 @@ func (j *Journal) ExportSearch(ctx context.Context, q Query, dir string) (done E
 		return done, cmp.Or(err, ErrNoEntries)
 	}
 	done.Paths, err = writeFiles(dir, "journal-"+page[0].Time.Format(fileTime), []exportFile{{".csv", func(out io.Writer) error {
-		t, err := newTable(out, "duration_s", "call")
+		t, err := newTable(out, "duration_s", "call", "call_id", "desk_id")
 		for err == nil && len(page) > 0 {
 			for _, row := range page {
 				var length string
 				if row.Duration > 0 {
 					length = seconds(row.Duration)
 				}
-				t.add(row.Entry, length, row.CallTitle)
+				t.add(row.Entry, length, row.CallTitle, string(row.Call), string(row.desk))
 			}
+			done.Rows += len(page)
 			page, err = j.following(ctx, q, page[len(page)-1].cursor())
 		}
 		return cmp.Or(err, t.finish())

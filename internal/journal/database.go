@@ -28,7 +28,7 @@ const (
 const schema = `
 CREATE TABLE calls (
 	id TEXT PRIMARY KEY, title TEXT NOT NULL DEFAULT '', group_id TEXT NOT NULL DEFAULT '', kind TEXT NOT NULL DEFAULT '',
-	started INTEGER NOT NULL, ended INTEGER, run TEXT, words TEXT NOT NULL DEFAULT ''
+	started INTEGER NOT NULL, ended INTEGER, run TEXT, words TEXT NOT NULL DEFAULT '', desk TEXT NOT NULL DEFAULT ''
 ) STRICT;
 CREATE INDEX calls_by_end ON calls (ended);
 CREATE TABLE entries (

@@ -42,6 +42,8 @@ type Exported struct {
 	Paths []string
 	// Missing counts the recordings that could not be read, and were left out.
 	Missing int
+	// Rows counts the entries of an exported search.
+	Rows int
 }
 
 // export is a call on its way out.
@@ -106,7 +108,7 @@ func (e export) fileName() string {
 
 func writeFiles(dir, name string, files []exportFile) (paths []string, err error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("the folder %s cannot be made: %w", dir, cmp.Or(errors.Unwrap(err), err))
 	}
 	stem := filepath.Join(dir, name)
 	taken := func(f exportFile) bool {

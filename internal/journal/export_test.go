@@ -72,7 +72,7 @@ func TestExportSaysWhatIsNotThere(t *testing.T) {
 func TestSearchIsExportedWholeAndOldestFirst(t *testing.T) {
 	j, _ := open(t, t.TempDir())
 	began, dir := time.Date(2026, 3, 4, 5, 6, 7, 0, time.Local), t.TempDir()
-	j.SetCall(Call{ID: j.CallID(1), Title: "=Barn", Started: began})
+	j.SetCall(Call{ID: j.CallID(1), Title: "=Barn", Desk: "sip:desk1@mc.example", Started: began})
 	const count = 2*exportPage + 1
 	for i := range count { // three to the millisecond, so that pages end within one
 		j.Record(Entry{Time: began.Add(time.Duration(i/3) * time.Millisecond), Kind: KindJoin, Call: j.CallID(1), Text: strconv.Itoa(i)})
@@ -85,11 +85,11 @@ func TestSearchIsExportedWholeAndOldestFirst(t *testing.T) {
 
 	done := must(j.ExportSearch(t.Context(), q, dir))
 	rows := must(csv.NewReader(strings.NewReader(string(must(os.ReadFile(done.Paths[0]))))).ReadAll())
-	if filepath.Base(done.Paths[0]) != "journal-2026-03-04-050607.csv" || len(rows) != count+1 {
+	if filepath.Base(done.Paths[0]) != "journal-2026-03-04-050607.csv" || len(rows) != count+1 || done.Rows != count {
 		t.Fatalf("%s has %d rows", done.Paths[0], len(rows))
 	}
 	for i, row := range rows[1:] {
-		if row[5] != strconv.Itoa(i) || row[7] != "'=Barn" {
+		if row[5] != strconv.Itoa(i) || row[7] != "'=Barn" || row[8] != string(j.CallID(1)) || row[9] != "sip:desk1@mc.example" {
 			t.Fatalf("row %d is %q", i, row)
 		}
 	}

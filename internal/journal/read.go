@@ -103,16 +103,18 @@ func (j *Journal) reading(ctx context.Context, read func(*database) error) error
 
 type found struct {
 	Entry
-	id int64
+	id   int64
+	desk mcptt.ID
 }
 
 func (f found) cursor() Cursor { return Cursor{f.Time.UnixMilli(), f.id} }
 
 func (db *database) entries(ctx context.Context, clauses string, args ...any) ([]found, error) {
 	rows, err := db.QueryContext(ctx, `SELECT e.id, e.time, e.kind, e.severity, e.call, e.unit, e.unit_name, e.text,
-		coalesce(e.recording, ''), e.duration_ms * 1000000, coalesce((SELECT title FROM calls WHERE id = e.call), '') FROM entries e `+clauses, args...)
+		coalesce(e.recording, ''), e.duration_ms * 1000000, coalesce((SELECT title FROM calls WHERE id = e.call), ''),
+		coalesce((SELECT desk FROM calls WHERE id = e.call), '') FROM entries e `+clauses, args...)
 	return collect(rows, err, func(f *found) []any {
-		return []any{&f.id, (*millis)(&f.Time), &f.Kind, &f.Severity, &f.Call, &f.Unit, &f.UnitName, &f.Text, &f.Recording, &f.Duration, &f.CallTitle}
+		return []any{&f.id, (*millis)(&f.Time), &f.Kind, &f.Severity, &f.Call, &f.Unit, &f.UnitName, &f.Text, &f.Recording, &f.Duration, &f.CallTitle, &f.desk}
 	})
 }
 
@@ -158,8 +160,8 @@ func (j *Journal) Search(ctx context.Context, q Query) (page Page, err error) {
 // Timeline returns a call, or [ErrGone].
 func (j *Journal) Timeline(ctx context.Context, call CallID) (t Timeline, err error) {
 	err = j.reading(ctx, func(db *database) error {
-		err := db.QueryRowContext(ctx, "SELECT id, title, group_id, kind, started, ended FROM calls WHERE id = ?", call).
-			Scan(&t.ID, &t.Title, &t.Group, &t.Kind, (*millis)(&t.Started), (*millis)(&t.Ended))
+		err := db.QueryRowContext(ctx, "SELECT id, title, group_id, kind, desk, started, ended FROM calls WHERE id = ?", call).
+			Scan(&t.ID, &t.Title, &t.Group, &t.Kind, &t.Desk, (*millis)(&t.Started), (*millis)(&t.Ended))
 		if errors.Is(err, sql.ErrNoRows) {
 			return ErrGone
 		} else if err != nil {

@@ -20,11 +20,11 @@ type callRow struct {
 
 func (r callRow) put(tx *sql.Tx) error {
 	open := r.Ended.IsZero()
-	_, err := tx.Exec(`INSERT INTO calls (id, title, group_id, kind, started, ended, run, words) VALUES (?, ?, ?, ?, ?, ?, ?, ?)
-		ON CONFLICT (id) DO UPDATE SET title = excluded.title, group_id = excluded.group_id, kind = excluded.kind,
+	_, err := tx.Exec(`INSERT INTO calls (id, title, group_id, kind, started, ended, run, words, desk) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+		ON CONFLICT (id) DO UPDATE SET title = excluded.title, desk = excluded.desk, group_id = excluded.group_id, kind = excluded.kind,
 			started = min(started, excluded.started), ended = excluded.ended, run = excluded.run, words = excluded.words`,
 		r.ID, r.Title, r.Group, r.Kind, r.Started.UnixMilli(), sql.NullInt64{Int64: r.Ended.UnixMilli(), Valid: !open},
-		sql.NullString{String: r.run, Valid: open}, fold(r.Title)+"\n"+fold(string(r.Group)))
+		sql.NullString{String: r.run, Valid: open}, fold(r.Title)+"\n"+fold(string(r.Group)), r.Desk)
 	return err
 }
 

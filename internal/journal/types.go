@@ -47,6 +47,8 @@ type Call struct {
 	Title string
 	Group mcptt.ID
 	Kind  mcptt.Kind
+	// Desk was signed in, and is the "you" of the entries.
+	Desk mcptt.ID
 	// Ended is zero while the call is open.
 	Started, Ended time.Time
 }
