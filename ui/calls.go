@@ -119,16 +119,16 @@ func (p *callsPane) reveal(id view.CallID) {
 	}
 }
 
-// hidden returns the live calls of which less than half shows, for being scrolled out above or below.
+// hidden returns the live calls that are scrolled out above or below, by enough to cut off their name or state.
 func (p *callsPane) hidden() (above, below []view.CallID) {
 	for _, f := range p.facts {
 		t := p.tiles[f.id]
 		if !p.plan.scrolls || t == nil || f.call == view.CallEnded || slices.Contains(p.pinned.Objects, fyne.CanvasObject(t)) {
 			continue
 		}
-		if middle := t.Position().Y + t.Size().Height/2 - p.scroll.Offset.Y; middle < 0 {
+		if top, quarter := t.Position().Y-p.scroll.Offset.Y, t.Size().Height/4; top+quarter < 0 {
 			above = append(above, f.id)
-		} else if middle > p.scroll.Size().Height {
+		} else if top+3*quarter > p.scroll.Size().Height {
 			below = append(below, f.id)
 		}
 	}
